@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -30,6 +31,23 @@ def random_problem(seed: int, most_scenarios: int, most_assets: int) -> Problem:
     linear[q:] = -rng.choice([0, 0.05]) * np.median(np.abs(outcomes))
     p = as_probabilities(_probabilities(rng, m), m)
     return Problem(outcomes, as_preference(_weights(rng, m), m), p, region, linear, capital=1.0)
+
+
+def neighbour(problem: Problem, seed: int) -> Problem:
+    """A similar problem, as the one before would be in a frontier, a resample or a backtest."""
+    rng = np.random.default_rng([seed, 1])
+    m, region = len(problem.p), problem.region
+    match rng.integers(4):
+        case 0:
+            return replace(problem, preference=as_preference(_weights(rng, m), m))
+        case 1:
+            return replace(problem, p=as_probabilities(problem.p * rng.exponential(size=m), m))
+        case 2:
+            return replace(problem, outcomes=problem.outcomes * rng.uniform(0.9, 1.1, problem.outcomes.shape))
+    # Looser rows give a start that breaks the real ones.
+    slack = 0.05 * np.abs(region.rows).max(axis=1) * (region.row_lower < region.row_upper)
+    looser = replace(region, row_lower=region.row_lower - slack, row_upper=region.row_upper + slack)
+    return replace(problem, region=looser)
 
 
 def faults(problem: Problem, solution: Solution) -> list[str]:
@@ -136,11 +154,14 @@ def _region(rng: Random, outcomes: Array) -> Polyhedron:
 def main() -> int:
     parser = argparse.ArgumentParser(description="Solve seeded awkward problems and check every proof.")
     parser.add_argument("--count", type=int, default=5000)
-    count = parser.parse_args().count
+    parser.add_argument("--warm", action="store_true", help="start each from the answer to a similar one")
+    arguments = parser.parse_args()
+    count = arguments.count
     failed = 0
     for seed in range(count):
         problem = random_problem(seed, *((1500, 60) if seed % 10 else (12_000, 300)))
-        if found := faults(problem, solve(problem, time_limit=30)):
+        start = solve(neighbour(problem, seed), time_limit=30).x if arguments.warm else None
+        if found := faults(problem, solve(problem, time_limit=30, start=start)):
             failed += 1
             print(f"Seed {seed}, {problem.outcomes.shape}, {problem.preference.name}: {', '.join(found)}")
     print(f"{count - failed:,} of {count:,} certified")

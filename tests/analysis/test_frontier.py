@@ -45,13 +45,14 @@ def test_the_profiles_are_distinct_and_ever_more_averse(count):
     assert (np.diff(exponents) > 0).all()
 
 
-def test_each_point_but_the_highest_mean_starts_from_the_one_before(monkeypatch):
+def test_each_point_starts_from_the_one_before_and_the_last_from_the_highest_mean(monkeypatch):
     starts, solve = [], study.optimize_mandate
     monkeypatch.setattr(
         study, "optimize_mandate", lambda *a, **k: starts.append(k["start"]) or solve(*a, **k)
     )
     result = frontier(market(), W, sweep="mean", points=4)
-    assert starts[-3:] == [*result.portfolios[:2], None]
+    assert starts[-3:-1] == [*result.portfolios[:2]]
+    assert starts[-1].value == pytest.approx(market().mean().max())
 
 
 def test_an_unbounded_point_is_shown_and_the_rest_are_solved():

@@ -89,6 +89,19 @@ def test_the_full_dual_takes_over_from_a_broken_locator(monkeypatch):
     assert faults(problem, solve(problem)) == []
 
 
+def test_huge_prices_that_cancel_prove_nothing():
+    problem = portfolio(factor_returns(40, 3), "gini")
+    twice = np.ones((2, 3)), np.ones(2), np.ones(2)
+    problem = replace(problem, region=Polyhedron(problem.region.lower, problem.region.upper, *twice))
+    best, model = solve(problem), prepare(problem)
+    for size in 10.0 ** np.arange(6, 17):
+        for price in np.linspace(-0.03, 0.03, 25):
+            certificate = Certificate(problem, model)
+            prices = np.array([size + price, -size]) * model.row_scale
+            certificate.offer(best.x * model.scale, best.v, prices)
+            assert certificate.bound >= best.value
+
+
 def test_false_offers_prove_nothing():
     problem = portfolio(*paper_problem(40, 5))
     optimum = solve(problem).value

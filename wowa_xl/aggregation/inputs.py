@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from wowa_xl.errors import InputError
 
 Array = NDArray[np.float64]
+Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
 

@@ -66,16 +66,17 @@ def trace_frontier(study: Study, options: AnalysisOptions) -> Frontier:
     if sweep == "attitude":
         labels = attitudes(count)
         table = pd.DataFrame({"profile": labels})
-        solves = _chain([replace(study, w=profile) for profile in labels], chosen)
+        solves = _chain([replace(study, w=profile) for profile in labels], chosen, 1, count)
         if not chosen.proven:
             doubts["your own preference"] = Attempt.of(chosen)
     else:
-        means = _required_means(study, count, chosen, notes, doubts)
+        means, top = _required_means(study, count, chosen, notes, doubts)
         labels = [f"mean {percent(mean, 4)}" for mean in means]
         table = pd.DataFrame({"min_return": means})
-        solves = _chain(
-            [study, *(study.limited(min_return=mean) for mean in means[1:])], chosen, of_means=True
-        )
+        *between, last = [study.limited(min_return=mean) for mean in means]
+        solves = [(Attempt.of(chosen), chosen), *_chain(between[1:], chosen, 2, count)]
+        if between:  # the highest mean leaves a single corner, which is known
+            solves += _chain([last], top, count, count)
     attempts, portfolios = zip(*solves, strict=True)
     table["status"] = [attempt.status for attempt in attempts]
     table = table.join(pd.DataFrame([measures(study, portfolio) for portfolio in portfolios]))
@@ -113,25 +114,23 @@ def measures(study: Study, portfolio: Portfolio | None) -> dict[str, float]:
 
 
 def _chain(
-    studies: list[Study], start: Portfolio, of_means: bool = False
+    studies: list[Study], start: Portfolio | None, first_number: int, count: int
 ) -> list[tuple[Attempt, Portfolio | None]]:
-    """Solve in turn, each from the last answer. In a sweep of means, `start` answers the first."""
-    solves: list[tuple[Attempt, Portfolio | None]] = [(Attempt.of(start), start)] if of_means else []
-    for number, study in enumerate(studies[len(solves) :], len(solves) + 1):
-        # The highest mean leaves a single corner, and a start outside it misleads the solver.
-        corner = of_means and number == len(studies)
-        solves.append(study.attempt(f"Frontier: point {number} of {len(studies)}", None if corner else start))
+    """Solve in turn, each from the last answer."""
+    solves = []
+    for number, study in enumerate(studies, first_number):
+        solves.append(study.attempt(f"Frontier: point {number} of {count}", start))
         start = solves[-1][1] or start
     return solves
 
 
 def _required_means(
     study: Study, count: int, chosen: Portfolio, notes: list[str], doubts: dict[str, Attempt]
-) -> list[float]:
-    """Evenly spaced, from the chosen portfolio's mean to the highest."""
+) -> tuple[list[float], Portfolio | None]:
+    """Evenly spaced, from the chosen portfolio's mean to the highest; and a portfolio that has that."""
     lowest = float(study.p @ chosen.outcomes.to_numpy())
     size = float(chosen.outcomes.abs().mean())
-    top, portfolio = replace(study, w="neutral").attempt("Frontier: the highest mean", chosen)
+    top, portfolio = replace(study, w="neutral").attempt("Frontier: the highest mean", None)
     if top.status == "unbounded":
         highest = lowest + 2 * float(np.ptp(study.p @ study.returns.to_numpy()))
         notes.append(f"The limits put no ceiling on the mean. The sweep ends at {percent(highest, 4)}.")
@@ -145,5 +144,5 @@ def _required_means(
         notes.append(
             "The optimal portfolio already has the highest mean found, so the frontier is one point."
         )
-        return [lowest]
-    return np.linspace(lowest, highest, count).tolist()
+        return [lowest], portfolio
+    return np.linspace(lowest, highest, count).tolist(), portfolio

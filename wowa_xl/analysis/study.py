@@ -1,7 +1,7 @@
 """One portfolio question, checked once and then solved in many variations."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Unpack
 
@@ -18,6 +18,7 @@ from wowa_xl.portfolio.mandate import Mandate
 from wowa_xl.portfolio.optimize import optimize_mandate
 from wowa_xl.portfolio.result import Portfolio
 from wowa_xl.progress import Progress, silent
+from wowa_xl.solver.scenarios import ScenarioMemo
 
 TAIL = 0.05  # the level of every tail loss shown
 OPTIMAL, NOT_PROVEN = "optimal", "not proven"
@@ -52,6 +53,7 @@ class Study:
     method: str = "auto"
     time_limit: float | None = None  # for each solve
     progress: Progress = silent
+    memo: ScenarioMemo = field(default_factory=ScenarioMemo)  # shared by all variations
 
     @cached_property
     def preference(self) -> Preference:
@@ -76,6 +78,7 @@ class Study:
             time_limit=self.time_limit,
             progress=lambda detail: self.progress(f"{stage}: {detail}"),
             start=start,
+            memo=self.memo,
         )
 
     def attempt(self, stage: str, start: Portfolio | None) -> tuple[Attempt, Portfolio | None]:

@@ -17,6 +17,7 @@ from wowa_xl.portfolio.result import Labelled, Portfolio
 from wowa_xl.portfolio.rounding import meet_budget, snap
 from wowa_xl.portfolio.solving import result_fields, solve_model
 from wowa_xl.progress import Progress, silent
+from wowa_xl.solver.scenarios import ScenarioMemo
 
 
 def optimize(
@@ -84,7 +85,7 @@ def optimize(
         max_assets=max_assets,
         min_position=min_position,
     )
-    return _optimize(table, w, p, mandate, method, time_limit, silent, None)
+    return _optimize(table, w, p, mandate, method, time_limit, silent, None, None)
 
 
 def optimize_mandate(
@@ -97,10 +98,14 @@ def optimize_mandate(
     time_limit: float | None = None,
     progress: Progress = silent,
     start: Portfolio | None = None,
+    memo: ScenarioMemo | None = None,
 ) -> Portfolio:
-    """`optimize` for returns that a reader has vetted. `start`, a similar answer, only saves time."""
+    """`optimize` for returns that a reader has vetted.
+
+    `start`, a similar answer, and `memo` only save time.
+    """
     return _optimize(
-        as_table(returns, "returns"), w, p, mandate or Mandate(), method, time_limit, progress, start
+        as_table(returns, "returns"), w, p, mandate or Mandate(), method, time_limit, progress, start, memo
     )
 
 
@@ -113,6 +118,7 @@ def _optimize(
     time_limit: float | None,
     progress: Progress,
     start: Portfolio | None,
+    memo: ScenarioMemo | None,
 ) -> Portfolio:
     question = (
         table,
@@ -129,6 +135,7 @@ def _optimize(
         progress,
         _warm_start(model, start),
         lambda: formulate(*question, lean=False).model,
+        memo,
     )
     weights = _exact_weights(formulation, solution.x)
     return Portfolio(

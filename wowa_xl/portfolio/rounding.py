@@ -3,11 +3,9 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wowa_xl.aggregation.inputs import Array
+from wowa_xl.aggregation.inputs import Array, Flags
 
-Flags = NDArray[np.bool_]
 _NOISE = 1e-12
 
 

@@ -17,6 +17,7 @@ from wowa_xl.progress import Progress
 from wowa_xl.solver.integer import solve_integer
 from wowa_xl.solver.integer_choices import NoRange, SearchedSolution
 from wowa_xl.solver.problem import Solution, UnboundedRay
+from wowa_xl.solver.scenarios import ScenarioMemo
 from wowa_xl.solver.solve import solve
 
 METHODS = ("auto", "primal", "dual", "milp")
@@ -29,6 +30,7 @@ def solve_model(
     progress: Progress,
     start: Array | None = None,
     droppable: Callable[[], Model] | None = None,
+    memo: ScenarioMemo | None = None,
 ) -> Solution:
     """`droppable` gives the model in a form whose limits can be dropped one by one, if this is not."""
     if method not in METHODS:
@@ -39,9 +41,17 @@ def solve_model(
         if (model.problem.region.lower > model.problem.region.upper).any() or bounds_against_budget(model)[0]:
             raise InfeasibleError("The bounds alone leave no room.")
         if method != "milp" and not model.choices:
-            return solve(model.problem, method=method, time_limit=time_limit, progress=progress, start=start)
+            return solve(
+                model.problem, method=method, time_limit=time_limit, progress=progress, start=start, memo=memo
+            )
         return solve_integer(
-            model.problem, model.choices, method=method, time_limit=time_limit, progress=progress, start=start
+            model.problem,
+            model.choices,
+            method=method,
+            time_limit=time_limit,
+            progress=progress,
+            start=start,
+            memo=memo,
         )
     except InfeasibleError:
         raise explain_conflict(droppable() if droppable else model, progress) from None

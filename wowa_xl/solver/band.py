@@ -1,12 +1,12 @@
 """Which z[i,k] of the dual (19) stay free: those whose scenario i nearly ties with the quantile at knot k."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wowa_xl.aggregation.inputs import Array, Indices
-from wowa_xl.aggregation.preference import Preference, cumulate
+from wowa_xl.aggregation.inputs import Array, Flags, Indices
+from wowa_xl.aggregation.preference import Preference, cumulate, polyline
 
 _FINE_GRID = 2.0**24  # a curved g is straight between points this close, to rounding
 _SAME_LEVEL = 1e-14
@@ -19,6 +19,7 @@ class Reach:
     distance: float  # at any knot
     per_rise: float  # at a sharp knot, this times its w'
     ranks: int  # but never further than this many ranks
+    shared_ranks: int = 0  # plus its share of these, which matters where the knots are few
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,33 @@ class Band:
     rises: Array  # w' of formula (8)
     first: Indices
     stop: Indices
+    slight: Preference | None = None  # the part of g whose knots bend too little to be given windows
+
+    @property
+    def widths(self) -> Indices:
+        return self.stop - self.first
+
+    def only(self, kept: Flags) -> "Band":
+        return replace(
+            self, knots=self.knots[kept], rises=self.rises[kept], first=self.first[kept], stop=self.stop[kept]
+        )
+
+    def entries(self) -> tuple[Indices, Indices, Array, Array]:
+        """For each free z: its knot, its rank, that rank's probability, and the part of it below the knot."""
+        widths = self.widths
+        knot = np.repeat(np.arange(len(widths)), widths)
+        rank = np.arange(len(knot)) - np.repeat(np.cumsum(widths) - self.stop, widths)
+        p = self.edges[rank + 1] - self.edges[rank]
+        return knot, rank, p, np.clip(self.knots[knot] - self.edges[rank], 0, p)
+
+    def reranked(self, y: Array, p: Array) -> Array:
+        """`v`, with the slight knots following the ranking of other outcomes."""
+        v = self.v.copy()
+        if self.slight is not None:
+            order = np.argsort(y)
+            v[self.order] -= np.diff(self.slight.curve(self.edges))
+            v[order] += self.slight.increments(p[order])
+        return v
 
 
 def kinks(knots: Array, heights: Array) -> tuple[Array, Array]:
@@ -43,8 +71,13 @@ def kinks(knots: Array, heights: Array) -> tuple[Array, Array]:
     return knots[1:][kept], rises[kept]
 
 
-def find_band(preference: Preference, y: Array, p: Array, reach: Reach, most: int) -> Band | None:
-    """The band around the outcomes y, or None if its LP would need more than `most` variables."""
+def find_band(
+    preference: Preference, y: Array, p: Array, reach: Reach, most: int, slight_share: float = 0
+) -> Band | None:
+    """The band around the outcomes y, or None if its LP would need more than `most` variables.
+
+    The knots that bend least, up to `slight_share` of all rises, get no window.
+    """
     order = np.argsort(y)
     levels, p = y[order], p[order]
     edges = np.append(0.0, cumulate(p))
@@ -52,15 +85,28 @@ def find_band(preference: Preference, y: Array, p: Array, reach: Reach, most: in
         heights = preference.curve(grid)
         knots, rises = kinks(grid, heights)
         inside = np.searchsorted(knots, 1 - _SAME_LEVEL)
-        knots, rises = knots[:inside], rises[:inside]
+        knots, rises, slight = _without_slight(knots[:inside], rises[:inside], slight_share)
         open_, first, stop = _windows(knots, rises, levels, edges, reach)
         widths = stop - first
         # All the windows of the same two scenarios become one variable.
-        if widths[widths > 2].sum() + len(np.unique(first[widths == 2])) <= most:
+        if widths[widths > 2].sum() + np.count_nonzero(np.bincount(first[widths == 2])) <= most:
             v = np.empty(len(y))
             v[order] = np.diff(np.interp(edges, grid, heights))
-            return Band(order, edges, v, knots[open_], rises[open_], first, stop)
+            return Band(order, edges, v, knots[open_], rises[open_], first, stop, slight)
     return None
+
+
+def _without_slight(knots: Array, rises: Array, share: float) -> tuple[Array, Array, Preference | None]:
+    if not share or not len(rises):
+        return knots, rises, None
+    ascending = np.sort(rises)
+    slight = rises < ascending[np.searchsorted(np.cumsum(ascending), share * rises.sum())]
+    if np.count_nonzero(slight) < 0.3 * len(knots):  # too few to repay following them
+        return knots, rises, None
+    levels = np.append(0.0, knots[slight])
+    slopes = np.cumsum(rises[slight][::-1])[::-1]
+    heights = np.append(0.0, np.cumsum(slopes * np.diff(levels)))
+    return knots[~slight], rises[~slight], polyline("", levels, heights, risk_averse=True)
 
 
 def _grids(preference: Preference, edges: Array, p: Array) -> Iterator[Array]:
@@ -91,12 +137,11 @@ def _windows(
     below = np.searchsorted(edges[1:], knots - _SAME_LEVEL)
     above = below + (edges[below + 1] < knots + _SAME_LEVEL)
     far = np.maximum(reach.distance, reach.per_rise * rises)
-    gaps = np.diff(levels, prepend=-np.inf, append=np.inf)
+    gaps = np.concatenate([[np.inf], levels[1:] - levels[:-1], [np.inf]])
     open_ = np.flatnonzero(np.minimum(gaps[above], gaps[below + 1]) <= far)
     below, above, far = below[open_], above[open_], far[open_]
-    first = np.clip(np.searchsorted(levels, levels[above] - far), below - reach.ranks, below)
-    stop = np.clip(
-        np.searchsorted(levels, levels[below] + far, side="right"), above + 1, above + 1 + reach.ranks
-    )
+    ranks = reach.ranks + reach.shared_ranks // max(len(knots), 1)
+    first = np.clip(np.searchsorted(levels, levels[above] - far), below - ranks, below)
+    stop = np.clip(np.searchsorted(levels, levels[below] + far, side="right"), above + 1, above + 1 + ranks)
     choice = stop - first > 1
     return open_[choice], first[choice], stop[choice]

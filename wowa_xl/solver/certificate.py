@@ -9,13 +9,24 @@ from wowa_xl.aggregation.inputs import Array
 from wowa_xl.errors import WowaError
 from wowa_xl.solver.envelope import admissible
 from wowa_xl.solver.linear import dual_bound, is_budget_only, maximize_linear
-from wowa_xl.solver.model import Model, typical_size
+from wowa_xl.solver.model import Model
 from wowa_xl.solver.problem import Problem, Solution
 from wowa_xl.solver.region import implied_bounds, repair
+from wowa_xl.solver.scenarios import typical_size
 
 TOLERANCE = 1e-8
 _AIM = TOLERANCE / 10
+_ROUNDING = 4e-16
 _FAR = 1e4  # a bound this many times the decision's size away would magnify rounding beyond the tolerance
+
+
+def proof_unit(problem: Problem, sizes: Array, x: Array) -> float:
+    """The typical size of outcomes, of which the tolerance is a share. `sizes` are those of the columns."""
+    if problem.capital is not None:
+        return typical_size(sizes) * problem.capital
+    amounts = np.abs(x)
+    at_stake = sizes @ amounts[: len(sizes)] + np.abs(problem.linear) @ amounts
+    return float(max(at_stake, sizes[sizes > 0].min(initial=typical_size(sizes))))
 
 
 class Certificate:
@@ -36,13 +47,13 @@ class Certificate:
         return (self.bound - self.value) / self._unit
 
     @property
+    def aim(self) -> float:
+        """The upper bound − value that closes the search."""
+        return _AIM * self._unit
+
+    @property
     def _unit(self) -> float:
-        sizes = self.model.sizes
-        if self.problem.capital is not None:
-            return typical_size(sizes) * self.problem.capital
-        amounts = np.abs(self.x)
-        at_stake = sizes @ amounts[: len(sizes)] + np.abs(self.problem.linear) @ amounts
-        return max(at_stake, sizes[sizes > 0].min(initial=typical_size(sizes)))
+        return proof_unit(self.problem, self.model.scenarios.sizes, self.x)
 
     @property
     def proven(self) -> bool:
@@ -66,7 +77,7 @@ class Certificate:
     def offer_dual(self, near: Array, prices: Array | None = None) -> None:
         """Take the model's v, with its row prices or else the best ones, if that lowers the bound."""
         model, region = self.model, self.problem.region
-        v = model.per_source_scenario(admissible(model.preference, model.p, near))
+        v = model.scenarios.per_source_scenario(admissible(model.preference, model.p, near))
         earnings = self.problem.gradient(v)
         self._keep(v, earnings, np.zeros(len(region.rows)) if prices is None else prices / model.row_scale)
         if prices is None or (is_budget_only(region) and not self.closed):
@@ -96,5 +107,7 @@ class Certificate:
         bound = dual_bound(
             self.problem.region, self.box, earnings, prices, self.x, self.model.scale, _FAR * self._unit
         )
+        # Huge prices that cancel each other leave only their rounding, which could pass for a proof.
+        bound += _ROUNDING * float(np.abs(prices) @ np.abs(self.problem.region.rows) @ np.abs(self.x))
         if bound < self.bound:
             self.bound, self.v, self.prices, self.earnings = bound, v, prices, earnings

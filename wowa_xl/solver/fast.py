@@ -6,24 +6,60 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from wowa_xl.aggregation.inputs import Array
+from wowa_xl.aggregation.inputs import Array, Indices
 from wowa_xl.errors import InputError
 from wowa_xl.progress import Progress
 from wowa_xl.solver.band import Band, Reach, find_band
 from wowa_xl.solver.certificate import Certificate
+from wowa_xl.solver.follow import follow
 from wowa_xl.solver.full import pair_count, solve_full
 from wowa_xl.solver.locate import Locator
+from wowa_xl.solver.model import Model
 from wowa_xl.solver.reduced import solve_reduced
+from wowa_xl.solver.reduced_interior import solve_reduced_inside
+from wowa_xl.solver.working_set import WorkingSet
 
 _ROUNDS, _WARM_ROUNDS = 30, 10
 _LARGEST_BAND = 50_000  # HiGHS takes minutes beyond it
+_MOST_DENSE_ROWS = 150  # of an LP that the simplex solves in a moment; a few hundred can take minutes
+
+
+def solve_warm(certificate: Certificate, near: Array, deadline: float, progress: Progress) -> None:
+    """Try to close the certificate from a guess at the optimum, in the caller's variables."""
+    if not _is_tiny(certificate.model):
+        with _may_break_down():
+            follow(certificate, near, _watch(deadline, progress))
 
 
 def solve_fast(certificate: Certificate, near: Array | None, deadline: float, progress: Progress) -> None:
     """`near` is a guess at the optimum, in the caller's variables."""
-    model = certificate.model
-    if model.outcomes.size <= 10_000 and pair_count(model) <= 400:  # too small to be worth locating
+    if _is_tiny(certificate.model):
         solve_full(certificate, "dual", deadline)
+    interrupted = _watch(deadline, progress)
+    # A second cold attempt takes its scale from the best x of the first, which loose bounds may have misled.
+    for guess, rounds in [(near, _WARM_ROUNDS)] * (near is not None) + [(None, _ROUNDS)] * 2:
+        if not certificate.closed:
+            with _may_break_down():
+                _locate_and_settle(certificate, guess, rounds, deadline, interrupted)
+    if not certificate.proven and not interrupted():
+        with contextlib.suppress(InputError):  # too large: the answer stays marked as not proven
+            solve_full(certificate, "dual", deadline)
+
+
+def _is_tiny(model: Model) -> bool:
+    """Too small to be worth locating."""
+    return model.outcomes.size <= 10_000 and pair_count(model) <= 400
+
+
+@contextlib.contextmanager
+def _may_break_down() -> Iterator[None]:
+    """An attempt that breaks down has offered nothing false. The next one takes over."""
+    with contextlib.suppress(FloatingPointError), np.errstate(all="ignore"):
+        yield
+
+
+def _watch(deadline: float, progress: Progress) -> Callable[[], bool]:
+    """A function that reports progress and says whether the time is up."""
     began = time.monotonic()
 
     def interrupted() -> bool:
@@ -31,15 +67,7 @@ def solve_fast(certificate: Certificate, near: Array | None, deadline: float, pr
         progress(f"Searching for the optimum, {now - began:.0f} s")
         return now >= deadline
 
-    # A second cold attempt takes its scale from the best x of the first, which loose bounds may have misled.
-    for guess, rounds in [(near, _WARM_ROUNDS)] * (near is not None) + [(None, _ROUNDS)] * 2:
-        if not certificate.closed:
-            # A locator that breaks down has offered nothing false. The next attempt takes over.
-            with contextlib.suppress(FloatingPointError), np.errstate(all="ignore"):
-                _locate_and_settle(certificate, guess, rounds, deadline, interrupted)
-    if not certificate.proven and not interrupted():
-        with contextlib.suppress(InputError):  # too large: the answer stays marked as not proven
-            solve_full(certificate, "dual", deadline)
+    return interrupted
 
 
 def _locate_and_settle(
@@ -65,7 +93,7 @@ def _locate_and_settle(
         most = min(2 ** (hard_rounds + misses) * (200 + 4 * free), _LARGEST_BAND)
         for reach in _reaches(locator, misses) if locator.pooled <= most else ():
             if band := find_band(model.preference, locator.y, model.p, reach, most):
-                _settle(certificate, band, locator.on_bounds(pressure), pressure, deadline)
+                _settle(certificate, band, locator.on_bounds(pressure), pressure, deadline, interrupted)
                 misses += 1
                 break
         if certificate.closed:
@@ -79,12 +107,22 @@ def _reaches(locator: Locator, misses: int) -> Iterator[Reach]:
         yield Reach(widening * distance, widening * locator.t / 2, int(widening * (locator.pooled + 5)))
 
 
-def _settle(certificate: Certificate, band: Band, x: Array, pressure: Array, deadline: float) -> None:
+def _settle(
+    certificate: Certificate,
+    band: Band,
+    x: Array,
+    pressure: Array,
+    deadline: float,
+    interrupted: Callable[[], bool],
+) -> None:
     """Solve the reduced dual, and again while it shows variables to be wrongly held on their bounds."""
     model = certificate.model
     free, movable = pressure == 0, np.isfinite(pressure)
     for _ in range(4):
-        found = solve_reduced(model, band, x, np.flatnonzero(free), deadline)
+        moving = np.flatnonzero(free)
+        found = _solve_if_dense(certificate, band, x, moving, interrupted) or solve_reduced(
+            model, band, x, moving, deadline
+        )
         released = movable  # without an optimum, the held variables may have left no feasible point
         if found is not None:
             certificate.offer(*found)
@@ -97,3 +135,20 @@ def _settle(certificate: Certificate, band: Band, x: Array, pressure: Array, dea
         free = free | released
     # In a region that is nearly one point the LP can fall short, while any v would prove the optimum.
     certificate.offer_dual(band.v)
+
+
+def _solve_if_dense(
+    certificate: Certificate, band: Band, x: Array, free: Indices, interrupted: Callable[[], bool]
+) -> tuple[Array, Array, Array] | None:
+    """The interior-point method, where so many columns are free that it is far faster than the simplex."""
+    model = certificate.model
+    k = model.outcomes.shape[1]
+    dense = np.count_nonzero(free < k)
+    if dense <= max(_MOST_DENSE_ROWS, len(model.region.rows)) or band.widths.sum() < dense:
+        return None
+    levels = (model.outcomes @ x[:k])[band.order]
+    error = float(np.mean(levels[band.stop - 1] - levels[band.first])) / 4
+    limits = WorkingSet.at(model.region, x, free)
+    return solve_reduced_inside(
+        model, band, limits, np.zeros(len(limits.needs)), error, certificate.aim, interrupted
+    )

@@ -13,8 +13,9 @@ from wowa_xl.solver.band import kinks
 from wowa_xl.solver.certificate import Certificate
 from wowa_xl.solver.dual import Adversary, solve_dual
 from wowa_xl.solver.linear import RowSystem
-from wowa_xl.solver.model import Model, typical_size
+from wowa_xl.solver.model import Model
 from wowa_xl.solver.problem import Polyhedron
+from wowa_xl.solver.scenarios import typical_size
 
 # Beyond these, HiGHS needs gigabytes and hours.
 MOST_PAIRS = {"primal": 250_000, "dual": 1_000_000}

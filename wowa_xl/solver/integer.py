@@ -17,6 +17,7 @@ from wowa_xl.solver.integer_ordering import search_orderings
 from wowa_xl.solver.integer_region import with_ranges
 from wowa_xl.solver.integer_search import NO_CHOICE, Search
 from wowa_xl.solver.problem import Polyhedron, Problem, Solution, UnboundedRay
+from wowa_xl.solver.scenarios import ScenarioMemo
 from wowa_xl.solver.solve import solve
 
 DEFAULT_TIME_LIMIT = 60.0
@@ -32,6 +33,7 @@ def solve_integer(
     time_limit: float | None = None,
     progress: Progress = silent,
     start: Array | None = None,
+    memo: ScenarioMemo | None = None,
 ) -> Solution:
     """As `solve`, which gives the answer where its optimum happens to respect the choices."""
     deadline = time.monotonic() + (DEFAULT_TIME_LIMIT if time_limit is None else time_limit)
@@ -40,19 +42,22 @@ def solve_integer(
         search_orderings(search)
         return search.solution()
 
-    def relax(region: Polyhedron, near: Array | None) -> Solution:
+    memo = memo or ScenarioMemo()
+
+    def relax(region: Polyhedron, near: Array | None, progress: Progress = silent) -> Solution:
         if (region.lower > region.upper).any():
             raise InfeasibleError(NO_CHOICE)
         return solve(
             replace(problem, region=region),
             method="auto" if method == "milp" else method,
             time_limit=max(deadline - time.monotonic(), 1.0 if search.best is None else 0.1),
-            progress=progress if near is start else silent,
+            progress=progress,
             start=near,
+            memo=memo,
         )
 
     try:
-        root = relax(problem.region, start)
+        root = relax(problem.region, start, progress)
     except UnboundedRay:
         # The direction stands if it leaves the switched variables alone and some choice is allowed.
         with_ranges(problem.region, choices.switched, progress)
@@ -64,7 +69,7 @@ def solve_integer(
     def polish(near: Array) -> Array | None:
         held = choices.made_as(near, problem.region)
         with contextlib.suppress(InfeasibleError):  # it was feasible only within HiGHS's tolerances
-            solution = relax(held, root.x)
+            solution = relax(held, None)  # a cold solve ends in a corner, where weights are exact
             search.offer(solution, held)
             return solution.x
         return None

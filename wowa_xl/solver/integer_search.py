@@ -9,10 +9,9 @@ import numpy as np
 from wowa_xl.aggregation.inputs import Array
 from wowa_xl.errors import InfeasibleError, WowaError
 from wowa_xl.progress import Progress
-from wowa_xl.solver.certificate import TOLERANCE
+from wowa_xl.solver.certificate import TOLERANCE, proof_unit
 from wowa_xl.solver.integer_choices import Choices, SearchedSolution
 from wowa_xl.solver.integer_region import nearest_choice, within_reach
-from wowa_xl.solver.model import typical_size
 from wowa_xl.solver.problem import Polyhedron, Problem, Solution
 
 # However short the time limit, this long may be spent on having any answer at all.
@@ -48,12 +47,7 @@ class Search:
         self._sizes = np.where(spreads > 1e-12 * levels, spreads, levels)
 
     def unit(self, x: Array) -> float:
-        """The typical size of outcomes, as the continuous solver's certificate measures it."""
-        sizes = self._sizes
-        if self.problem.capital is not None:
-            return typical_size(sizes) * self.problem.capital
-        at_stake = sizes @ np.abs(x[: len(sizes)]) + np.abs(self.problem.linear) @ np.abs(x)
-        return float(max(at_stake, sizes[sizes > 0].min(initial=typical_size(sizes))))
+        return proof_unit(self.problem, self._sizes, x)
 
     def offer(self, solution: Solution, held: Polyhedron) -> None:
         """Take the optimum of `held`, a part of the region in which the choices are made."""

@@ -48,7 +48,7 @@ class Locator:
         self._first_t = self.t
         self._damping = 0.01 / size
         self._damped = np.full(q, (model.scale.min() / model.scale[-1]) ** 2)  # auxiliaries bend nothing
-        self._damped[: self._k] = np.maximum((model.spreads / model.scale[: self._k]) ** 2, 1e-6)
+        self._damped[: self._k] = np.maximum((model.scenarios.spreads / model.scale[: self._k]) ** 2, 1e-6)
         self._ranking = self._rank(self.y)
 
     @property

@@ -1,14 +1,15 @@
-"""The problem as the methods see it: no idle or repeated scenarios, columns centred and of one size."""
+"""The problem as the methods see it: prepared scenarios, and the limits in their units."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from wowa_xl.aggregation.inputs import Array, Indices
+from wowa_xl.aggregation.inputs import Array
 from wowa_xl.aggregation.preference import Preference, polyline
 from wowa_xl.aggregation.profiles import as_preference
 from wowa_xl.solver.problem import Polyhedron, Problem
 from wowa_xl.solver.region import row_sizes
+from wowa_xl.solver.scenarios import ScenarioMemo, Scenarios
 
 _NEGLIGIBLE_WEIGHT = 1e-15
 
@@ -19,39 +20,20 @@ class Model(Problem):
 
     scale: Array  # (q,)
     row_scale: Array  # (r,) what each row was divided by
-    spreads: Array  # (k,) each source column's standard deviation
-    sizes: Array  # (k,) the same, or its level if it is constant
-    source_row: Indices  # for each source scenario, the row here that stands for it
-    source_share: Array  # and its share of that row
-
-    def per_source_scenario(self, v: Array) -> Array:
-        return v[self.source_row] * self.source_share
+    scenarios: Scenarios
 
 
-def prepare(problem: Problem, merge: bool = True) -> Model:
+def prepare(problem: Problem, merge: bool = True, memo: ScenarioMemo | None = None) -> Model:
     preference, p = _without_jump(problem.preference, problem.p)
-    p = _without_negligible(preference, p)
-    kept, source_row = _distinct_rows(problem.outcomes, p, merge)
-    merged_p = np.bincount(source_row, p, minlength=len(kept)).astype(np.float64, copy=False)
-    source_share = p / merged_p[source_row]
-    merged_p /= merged_p.sum()
-    if preference.knots is None and (merged_p == merged_p[0]).all():  # g matters only at multiples of 1/m
-        knots = np.arange(len(kept) + 1.0) / len(kept)
+    scenarios = (memo or ScenarioMemo()).prepared(problem.outcomes, _without_negligible(preference, p), merge)
+    p, (m, k) = scenarios.p, scenarios.outcomes.shape
+    if preference.knots is None and (p == p[0]).all():  # g matters only at multiples of 1/m
+        knots = np.arange(m + 1.0) / m
         preference = polyline(preference.name, knots, preference.curve(knots), risk_averse=True)
-
-    outcomes = problem.outcomes if len(kept) == len(p) else problem.outcomes[kept]
-    means = merged_p @ outcomes
-    outcomes = np.subtract(outcomes, means, order="C")
-    spreads = np.sqrt(np.einsum("ij,ij->j", outcomes, outcomes) / len(kept))
-    spreads[spreads <= 1e-12 * np.abs(means)] = 0  # a constant, but for rounding
-    sizes = np.where(spreads > 0, np.maximum(spreads, 1e-5 * np.abs(means)), np.abs(means))
-    k = len(means)
-    typical = typical_size(spreads if spreads.any() else sizes)
-    scale = np.full(len(problem.linear), typical)
-    scale[:k] = np.where(spreads > 0, np.maximum(spreads, 1e-3 * typical), typical)
-    outcomes *= 1 / scale[:k]
+    scale = np.full(len(problem.linear), scenarios.usual_scale)
+    scale[:k] = scenarios.scale
     linear = problem.linear.copy()
-    linear[:k] += means
+    linear[:k] += scenarios.means
 
     region = problem.region
     rows = region.rows / scale
@@ -64,24 +46,15 @@ def prepare(problem: Problem, merge: bool = True) -> Model:
         region.row_upper / row_scale,
     )
     return Model(
-        outcomes,
+        scenarios.outcomes,
         preference,
-        merged_p,
+        p,
         scaled_region,
         linear / scale,
         scale=scale,
         row_scale=row_scale,
-        spreads=spreads,
-        sizes=sizes,
-        source_row=source_row,
-        source_share=source_share,
+        scenarios=scenarios,
     )
-
-
-def typical_size(sizes: Array) -> float:
-    """The lower median, but not so far below the largest that a proof would drown in its rounding."""
-    positive = np.sort(sizes[sizes > 0])
-    return float(max(positive[(len(positive) - 1) // 2], 1e-4 * positive[-1])) if len(positive) else 1.0
 
 
 def _without_jump(preference: Preference, p: Array) -> tuple[Preference, Array]:
@@ -89,7 +62,7 @@ def _without_jump(preference: Preference, p: Array) -> tuple[Preference, Array]:
     if not preference.jumps:
         return preference, p
     possible = int(np.count_nonzero(p))
-    return as_preference(f"cvar:{1 / possible!r}", possible), (p > 0) / possible
+    return as_preference(f"cvar:{1 / possible!r}", possible), p if (p == p[0]).all() else (p > 0) / possible
 
 
 def _without_negligible(preference: Preference, p: Array) -> Array:
@@ -101,20 +74,3 @@ def _without_negligible(preference: Preference, p: Array) -> Array:
     p = p.copy()
     p[tiny[preference.curve(np.cumsum(p[tiny])) <= _NEGLIGIBLE_WEIGHT]] = 0
     return p
-
-
-def _distinct_rows(outcomes: Array, p: Array, merge: bool) -> tuple[Indices, Indices]:
-    """The rows to keep, and for each row the position among them of its equal (any one, if p is 0)."""
-    rows = np.arange(len(p))
-    twin = rows.copy()
-    if merge:
-        key = outcomes @ np.sin(np.arange(1.0, outcomes.shape[1] + 1))
-        order = np.flatnonzero(p)
-        order = order[np.argsort(key[order])]
-        repeats = np.flatnonzero(key[order[1:]] == key[order[:-1]]) + 1
-        if len(repeats):
-            first = np.arange(len(order))
-            first[repeats[(outcomes[order[repeats]] == outcomes[order[repeats - 1]]).all(axis=1)]] = 0
-            twin[order] = order[np.maximum.accumulate(first)]
-    keep = (twin == rows) & (p > 0)
-    return rows[keep], np.maximum(np.cumsum(keep) - 1, 0)[twin]

@@ -63,13 +63,9 @@ def solve_reduced(
 
 def _transfers(band: Band) -> _Transfers:
     # One entry for each free z, as a change from where the ranking puts it.
-    widths = band.stop - band.first
-    knot = np.repeat(np.arange(len(widths)), widths)
-    rank = np.arange(len(knot)) - np.repeat(np.cumsum(widths) - band.stop, widths)
-    p = band.edges[rank + 1] - band.edges[rank]
-    held = np.clip(band.knots[knot] - band.edges[rank], 0, p)
+    knot, rank, p, held = band.entries()
     least, most = -held * band.rises[knot], (p - held) * band.rises[knot]
-    leading, wide = rank == band.first[knot], widths[knot] > 2
+    leading, wide = rank == band.first[knot], band.widths[knot] > 2
 
     # Two scenarios can only trade with each other, so all their knots make one variable and need no row.
     left = np.flatnonzero(leading & ~wide)

@@ -11,11 +11,12 @@ from wowa_xl.aggregation.inputs import Array
 from wowa_xl.errors import InputError
 from wowa_xl.progress import Progress, silent
 from wowa_xl.solver.certificate import TOLERANCE, Certificate
-from wowa_xl.solver.fast import solve_fast
+from wowa_xl.solver.fast import solve_fast, solve_warm
 from wowa_xl.solver.full import solve_full
 from wowa_xl.solver.linear import maximize_linear, recession_cone
-from wowa_xl.solver.model import prepare, typical_size
+from wowa_xl.solver.model import prepare
 from wowa_xl.solver.problem import Problem, Solution, UnboundedRay
+from wowa_xl.solver.scenarios import ScenarioMemo, typical_size
 
 METHODS = ("auto", "dual", "primal")
 
@@ -27,14 +28,21 @@ def solve(
     time_limit: float | None = None,
     progress: Progress = silent,
     start: Array | None = None,
+    memo: ScenarioMemo | None = None,
 ) -> Solution:
-    """Maximise a risk-averse WOWA. `start`, the x of a similar problem, only saves time."""
+    """Maximise a risk-averse WOWA. `start`, the x of a similar problem, and `memo` only save time."""
     _check(problem, method, time_limit)
     deadline = math.inf if time_limit is None else time.monotonic() + time_limit
     progress("Preparing the scenarios")
-    certificate = Certificate(problem, prepare(problem, merge=method == "auto"))
-    if start is not None and len(start) != len(problem.linear):
+    certificate = Certificate(problem, prepare(problem, method == "auto", memo))
+    knots = problem.preference.knots
+    straight = knots is not None and len(knots) == 2 and not problem.preference.jumps
+    if start is not None and (straight or len(start) != len(problem.linear)):  # one LP finds the best mean
         start = None
+    if start is not None and method == "auto":
+        solve_warm(certificate, start, deadline, progress)
+        if certificate.closed:
+            return certificate.solution()
     _find_first_point(certificate, start, progress)
     if method == "auto":
         solve_fast(certificate, start, deadline, progress)
@@ -71,6 +79,6 @@ def _find_first_point(certificate: Certificate, start: Array | None, progress: P
         # The mean is endless, but WOWA is only if it is positive along some endless direction.
         cone = replace(problem, region=recession_cone(problem.region), capital=1.0)
         ray = solve(cone, progress=progress)
-        if ray.value > TOLERANCE * typical_size(certificate.model.sizes):
+        if ray.value > TOLERANCE * typical_size(certificate.model.scenarios.sizes):
             raise UnboundedRay(ray.x) from None
         certificate.offer_decision(maximize_linear(problem.region, np.zeros(len(problem.linear))).x)

@@ -1,0 +1,75 @@
+"""Follow the optimum from a similar problem's answer: approach it, then settle the near ties from inside.
+
+It may give up at any point. A cold solve then takes over.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from wowa_xl.aggregation.inputs import Array
+from wowa_xl.solver.approach import Estimate, approach
+from wowa_xl.solver.band import Reach, find_band
+from wowa_xl.solver.certificate import Certificate
+from wowa_xl.solver.reduced_interior import solve_reduced_inside
+from wowa_xl.solver.working_set import WorkingSet, appeal, most_appealing
+
+_REACH = 5.6  # of the band, in likely errors
+_SLIGHT = 0.006  # the share of all rises that may go without windows
+_ROUNDS = 3
+_MOST_ROWS = 150  # the quadratic programs are dense, and beyond this they cost more than they save
+
+
+def follow(certificate: Certificate, near: Array, interrupted: Callable[[], bool]) -> None:
+    """`near` is in the caller's variables."""
+    model = certificate.model
+    if len(model.region.rows) > _MOST_ROWS:
+        return
+    estimate = approach(model, near * model.scale, interrupted)
+    if estimate is not None and estimate.error == 0:
+        certificate.offer(estimate.x, estimate.v, estimate.prices)
+        if not certificate.closed:
+            certificate.offer_dual(estimate.v)
+        return
+    for round_ in range(_ROUNDS):
+        if estimate is None or certificate.closed or interrupted():
+            return
+        estimate = _settle(certificate, estimate, 2**round_, interrupted)
+
+
+def _settle(
+    certificate: Certificate, estimate: Estimate, widening: int, interrupted: Callable[[], bool]
+) -> Estimate | None:
+    """Offer the optimum of a band around the estimate. Returns the estimate for another round."""
+    model = certificate.model
+    m, k = model.outcomes.shape
+    y, inside = model.outcomes @ estimate.x[:k], int(np.count_nonzero(estimate.appeals == np.inf))
+    reach = Reach(_REACH * estimate.error, 0, widening * (3 * inside + 10), widening * 300)
+    most = 4 * m + 10_000
+    band = find_band(model.preference, y, model.p, reach, most, _SLIGHT)
+    if band is None or band.widths.sum() > 2 * most:
+        return None
+    # A variable stays on its bound if that holds it harder than the whole band could pull.
+    weights = band.rises * (band.edges[band.stop] - band.edges[band.first])
+    pull = math.sqrt(weights @ (weights / band.widths))
+    doubtful = int(np.count_nonzero(estimate.appeals > -pull))
+    free = most_appealing(estimate.appeals, min(doubtful, widening * (3 * inside + 30)))
+    if not len(free):
+        certificate.offer(estimate.x, estimate.v, estimate.prices)
+        return None
+    limits = WorkingSet.at(model.region, estimate.x, free)
+    multipliers = limits.multipliers(estimate.appeals, estimate.prices)
+    found = solve_reduced_inside(
+        model, band, limits, multipliers, estimate.error, certificate.aim, interrupted, 1.5 * reach.distance
+    )
+    if found is None:
+        return replace(estimate, error=3 * estimate.error)
+    certificate.offer(*found)
+    if certificate.closed:
+        return None
+    x, v, prices = found
+    appeals = appeal(model.region, x, model.gradient(v) - prices @ model.region.rows)
+    moved = float((model.outcomes @ (x - estimate.x)[:k]).std())
+    return Estimate(x, v, prices, appeals, max(moved / 2, estimate.error / 3))

@@ -1,0 +1,86 @@
+"""The scenarios as the methods see them: none idle or repeated, and the columns centred and of one size."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wowa_xl.aggregation.inputs import Array, Indices
+
+
+@dataclass(frozen=True, eq=False)
+class Scenarios:
+    outcomes: Array  # (distinct rows, k) less `means`, divided by `scale`
+    p: Array
+    means: Array  # (k,)
+    scale: Array  # (k,)
+    usual_scale: float  # that of a column without a spread, and of an auxiliary variable
+    spreads: Array  # (k,) each source column's standard deviation
+    sizes: Array  # (k,) the same, or its level if it is constant
+    source_row: Indices  # for each source scenario, the row here that stands for it
+    source_share: Array  # and its share of that row
+
+    def per_source_scenario(self, v: Array) -> Array:
+        return v[self.source_row] * self.source_share
+
+
+class ScenarioMemo:
+    """Keeps the last scenarios prepared, for a series of solves that share them."""
+
+    def __init__(self) -> None:
+        self._last: tuple[Array, Array, bool, Scenarios] | None = None
+
+    def prepared(self, outcomes: Array, p: Array, merge: bool) -> Scenarios:
+        if self._last is not None:
+            last_outcomes, last_p, last_merge, scenarios = self._last
+            if merge == last_merge and np.array_equal(p, last_p) and _same_numbers(outcomes, last_outcomes):
+                return scenarios
+        self._last = None  # frees the old matrix before the new one is made
+        scenarios = _prepare(outcomes, p, merge)
+        self._last = outcomes, p, merge, scenarios
+        return scenarios
+
+
+def typical_size(sizes: Array) -> float:
+    """The lower median, but not so far below the largest that a proof would drown in its rounding."""
+    positive = np.sort(sizes[sizes > 0])
+    return float(max(positive[(len(positive) - 1) // 2], 1e-4 * positive[-1])) if len(positive) else 1.0
+
+
+def _same_numbers(these: Array, those: Array) -> bool:
+    # The memo holds on to its array, so the same memory is still the same table.
+    return these.__array_interface__ == those.__array_interface__ or np.array_equal(these, those)
+
+
+def _prepare(outcomes: Array, p: Array, merge: bool) -> Scenarios:
+    kept, source_row = _distinct_rows(outcomes, p, merge)
+    merged_p = np.bincount(source_row, p, minlength=len(kept)).astype(np.float64, copy=False)
+    source_share = p / merged_p[source_row]
+    merged_p /= merged_p.sum()
+
+    outcomes = outcomes if len(kept) == len(p) else outcomes[kept]
+    means = merged_p @ outcomes
+    outcomes = np.subtract(outcomes, means, order="C")
+    spreads = np.sqrt(np.einsum("ij,ij->j", outcomes, outcomes) / len(kept))
+    spreads[spreads <= 1e-12 * np.abs(means)] = 0  # a constant, but for rounding
+    sizes = np.where(spreads > 0, np.maximum(spreads, 1e-5 * np.abs(means)), np.abs(means))
+    usual = typical_size(spreads if spreads.any() else sizes)
+    scale = np.where(spreads > 0, np.maximum(spreads, 1e-3 * usual), usual)
+    outcomes *= 1 / scale
+    return Scenarios(outcomes, merged_p, means, scale, usual, spreads, sizes, source_row, source_share)
+
+
+def _distinct_rows(outcomes: Array, p: Array, merge: bool) -> tuple[Indices, Indices]:
+    """The rows to keep, and for each row the position among them of its equal (any one, if p is 0)."""
+    rows = np.arange(len(p))
+    twin = rows.copy()
+    if merge:
+        key = outcomes @ np.sin(np.arange(1.0, outcomes.shape[1] + 1))
+        order = np.flatnonzero(p)
+        order = order[np.argsort(key[order])]
+        repeats = np.flatnonzero(key[order[1:]] == key[order[:-1]]) + 1
+        if len(repeats):
+            first = np.arange(len(order))
+            first[repeats[(outcomes[order[repeats]] == outcomes[order[repeats - 1]]).all(axis=1)]] = 0
+            twin[order] = order[np.maximum.accumulate(first)]
+    keep = (twin == rows) & (p > 0)
+    return rows[keep], np.maximum(np.cumsum(keep) - 1, 0)[twin]
