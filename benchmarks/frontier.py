@@ -1,4 +1,4 @@
-"""What warm starts save along a frontier: python -m benchmarks.frontier [--repeats 5] [--seed 0]
+"""What warm starts save along a frontier: python -m benchmarks.frontier [--repeats 9] [--seed 0]
 
 Each sweep is set against the same 25 problems solved one by one with `optimize`, in processor time.
 Exits with 1 if a sweep takes more than a third of that, or an answer is unproven or differs.
@@ -36,7 +36,7 @@ def measure(returns: Array, sweep: str) -> tuple[float, float, bool]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=5, help="the fastest of so many runs counts")
+    parser.add_argument("--repeats", type=int, default=9, help="the median of so many runs counts")
     parser.add_argument("--seed", type=int, default=0, help="of the market")
     arguments = parser.parse_args()
     repeats, returns = arguments.repeats, factor_returns(2500, 100, arguments.seed)
@@ -45,9 +45,9 @@ def main() -> int:
     passed = True
     for sweep in SWEEPS:
         warm, cold, agreed = zip(*(measure(returns, sweep) for _ in range(repeats)), strict=True)
-        share = min(warm) / min(cold)
+        share = float(np.median(np.divide(warm, cold)))
         answers = "agree" if all(agreed) else "DIFFER"
-        print(f"{sweep:9} {min(warm):7.3f} s {min(cold):10.3f} s {share:6.2f}  {answers}")
+        print(f"{sweep:9} {np.median(warm):7.3f} s {np.median(cold):10.3f} s {share:6.2f}  {answers}")
         passed &= all(agreed) and share <= MOST_SHARE
     print(f"The target, a share of at most {MOST_SHARE:.2f}, is {'met' if passed else 'MISSED'}.")
     return 0 if passed else 1

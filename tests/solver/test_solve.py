@@ -89,17 +89,21 @@ def test_the_full_dual_takes_over_from_a_broken_locator(monkeypatch):
     assert faults(problem, solve(problem)) == []
 
 
-def test_huge_prices_that_cancel_prove_nothing():
+def test_huge_prices_that_cancel_give_no_false_bound():
     problem = portfolio(factor_returns(40, 3), "gini")
-    twice = np.ones((2, 3)), np.ones(2), np.ones(2)
-    problem = replace(problem, region=Polyhedron(problem.region.lower, problem.region.upper, *twice))
-    best, model = solve(problem), prepare(problem)
-    for size in 10.0 ** np.arange(6, 17):
-        for price in np.linspace(-0.03, 0.03, 25):
-            certificate = Certificate(problem, model)
-            prices = np.array([size + price, -size]) * model.row_scale
-            certificate.offer(best.x * model.scale, best.v, prices)
-            assert certificate.bound >= best.value
+    best = solve(problem)
+    row = np.array([0.3, 0.7, 1.1])
+    levels = np.array([1, row @ best.x, 3 * (row @ best.x)])
+    region = replace(
+        problem.region, rows=np.array([np.ones(3), row, 3 * row]), row_lower=levels, row_upper=levels
+    )
+    problem = replace(problem, region=region)
+    model = prepare(problem)
+    for size in np.geomspace(1e6, 1e14, 100):
+        certificate = Certificate(problem, model)
+        prices = np.array([best.row_prices[0], 3 * size, -size])
+        certificate.offer(best.x * model.scale, best.v, prices * model.row_scale)
+        assert certificate.bound >= best.value
 
 
 def test_false_offers_prove_nothing():

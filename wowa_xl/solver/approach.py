@@ -25,6 +25,7 @@ _COARSEST_GRAIN = 0.06  # of the outcomes' spread; beyond it there is nothing sm
 @dataclass(frozen=True, eq=False)
 class Estimate:
     x: Array
+    y: Array
     v: Array
     prices: Array  # of the rows
     appeals: Array
@@ -52,7 +53,7 @@ def approach(model: Model, near: Array, interrupted: Callable[[], bool]) -> Esti
         if climb is None or interrupted():
             return None
         if climb.grain > _COARSEST_GRAIN * climb.spread:
-            return Estimate(here.x, here.v, prices, appeals, climb.grain)
+            return Estimate(here.x, here.y, here.v, prices, appeals, climb.grain)
         if (found := climb.step(here)) is None:  # the working set alone cannot meet the limits
             complete = np.count_nonzero(appeals > -np.inf) == len(climb.limits.free)
             climb = None if complete else _Climb.around(model, here, appeals, len(appeals))
@@ -62,7 +63,7 @@ def approach(model: Model, near: Array, interrupted: Callable[[], bool]) -> Esti
         error, arrived = climb.judge(y - here.y)
         appeals = appeal(region, x, gradient - prices @ region.rows)
         if arrived and not climb.outgrown(appeals, builds):
-            return Estimate(x, here.v, prices, appeals, error)
+            return Estimate(x, y, here.v, prices, appeals, error)
         before, here = here, look(x, y)
         appeals = appeal(region, x, here.gradient - prices @ region.rows)
         if climb.outgrown(appeals, builds):
@@ -112,12 +113,13 @@ class _Climb:
     def judge(self, change: Array) -> tuple[float, bool]:
         """From a step's change of the outcomes: the error left, and whether more steps are in vain."""
         move = math.sqrt(self._p @ change**2)
+        ratio = min(max(move / self._last_move, 0.05), 1)  # the next step should shrink as this one did
         stalled = 0.6 * self._last_move < move < 30 * self.grain
         self._travelled, self._last_move = self._travelled + move, move
         if move <= 1e-10 * self.spread:
             return 0.0, True
         # The kinks that a step crosses are a sample of the curvature, which errs by the root of their number.
-        error = max(math.sqrt(move * self.grain), self.grain, 0.05 * move)
+        error = max(math.sqrt(move * self.grain), self.grain, ratio * move)
         few_ties = error * len(change) ** 2 < 250 * self.spread  # some hundreds of pairs are cheap to settle
         return error, stalled or few_ties or error < 1.3 * self.grain
 

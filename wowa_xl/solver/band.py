@@ -20,6 +20,7 @@ class Reach:
     per_rise: float  # at a sharp knot, this times its w'
     ranks: int  # but never further than this many ranks
     shared_ranks: int = 0  # plus its share of these, which matters where the knots are few
+    per_level: float = 0  # in the tails, this times the outcome: extreme scenarios move furthest
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +28,7 @@ class Band:
     """For each knot with a choice, the window of ranks from which it may draw its weight."""
 
     order: Indices  # scenarios by rank, worst first
+    levels: Array  # their outcomes
     edges: Array  # (m + 1,) probability cumulated by rank
     v: Array  # while every z is where the ranking puts it
     knots: Array
@@ -92,7 +94,7 @@ def find_band(
         if widths[widths > 2].sum() + np.count_nonzero(np.bincount(first[widths == 2])) <= most:
             v = np.empty(len(y))
             v[order] = np.diff(np.interp(edges, grid, heights))
-            return Band(order, edges, v, knots[open_], rises[open_], first, stop, slight)
+            return Band(order, levels, edges, v, knots[open_], rises[open_], first, stop, slight)
     return None
 
 
@@ -136,11 +138,14 @@ def _windows(
     # The ranks just below and just above each knot: one and the same unless the knot is on an edge.
     below = np.searchsorted(edges[1:], knots - _SAME_LEVEL)
     above = below + (edges[below + 1] < knots + _SAME_LEVEL)
-    far = np.maximum(reach.distance, reach.per_rise * rises)
+    far = np.maximum(
+        np.maximum(reach.distance, reach.per_rise * rises), reach.per_level * np.abs(levels[below])
+    )
     gaps = np.concatenate([[np.inf], levels[1:] - levels[:-1], [np.inf]])
     open_ = np.flatnonzero(np.minimum(gaps[above], gaps[below + 1]) <= far)
     below, above, far = below[open_], above[open_], far[open_]
-    ranks = reach.ranks + reach.shared_ranks // max(len(knots), 1)
+    share = reach.shared_ranks // max(len(knots), 1)
+    ranks = reach.ranks + 2 * share - np.minimum(share, below)  # the worst end has no use for its half
     first = np.clip(np.searchsorted(levels, levels[above] - far), below - ranks, below)
     stop = np.clip(np.searchsorted(levels, levels[below] + far, side="right"), above + 1, above + 1 + ranks)
     choice = stop - first > 1

@@ -142,12 +142,10 @@ def _solve_if_dense(
 ) -> tuple[Array, Array, Array] | None:
     """The interior-point method, where so many columns are free that it is far faster than the simplex."""
     model = certificate.model
-    k = model.outcomes.shape[1]
-    dense = np.count_nonzero(free < k)
+    dense = np.count_nonzero(free < model.outcomes.shape[1])
     if dense <= max(_MOST_DENSE_ROWS, len(model.region.rows)) or band.widths.sum() < dense:
         return None
-    levels = (model.outcomes @ x[:k])[band.order]
-    error = float(np.mean(levels[band.stop - 1] - levels[band.first])) / 4
+    error = float(np.mean(band.levels[band.stop - 1] - band.levels[band.first])) / 4
     limits = WorkingSet.at(model.region, x, free)
     return solve_reduced_inside(
         model, band, limits, np.zeros(len(limits.needs)), error, certificate.aim, interrupted

@@ -16,8 +16,8 @@ from wowa_xl.solver.certificate import Certificate
 from wowa_xl.solver.reduced_interior import solve_reduced_inside
 from wowa_xl.solver.working_set import WorkingSet, appeal, most_appealing
 
-_REACH = 5.6  # of the band, in likely errors
-_SLIGHT = 0.006  # the share of all rises that may go without windows
+_REACH = 4.8  # of the band, in likely errors
+_SLIGHT = 0.004  # the share of all rises that may go without windows
 _ROUNDS = 3
 _MOST_ROWS = 150  # the quadratic programs are dense, and beyond this they cost more than they save
 
@@ -45,10 +45,11 @@ def _settle(
     """Offer the optimum of a band around the estimate. Returns the estimate for another round."""
     model = certificate.model
     m, k = model.outcomes.shape
-    y, inside = model.outcomes @ estimate.x[:k], int(np.count_nonzero(estimate.appeals == np.inf))
-    reach = Reach(_REACH * estimate.error, 0, widening * (3 * inside + 10), widening * 300)
+    inside = int(np.count_nonzero(estimate.appeals == np.inf))
+    distance, spread = _REACH * estimate.error, math.sqrt(model.p @ estimate.y**2)
+    reach = Reach(distance, 0, widening * (3 * inside + 10), widening * 200, 0.7 * distance / spread)
     most = 4 * m + 10_000
-    band = find_band(model.preference, y, model.p, reach, most, _SLIGHT)
+    band = find_band(model.preference, estimate.y, model.p, reach, most, _SLIGHT / widening**4)
     if band is None or band.widths.sum() > 2 * most:
         return None
     # A variable stays on its bound if that holds it harder than the whole band could pull.
@@ -62,7 +63,7 @@ def _settle(
     limits = WorkingSet.at(model.region, estimate.x, free)
     multipliers = limits.multipliers(estimate.appeals, estimate.prices)
     found = solve_reduced_inside(
-        model, band, limits, multipliers, estimate.error, certificate.aim, interrupted, 1.5 * reach.distance
+        model, band, limits, multipliers, estimate.error, certificate.aim, interrupted, 2.5 * distance
     )
     if found is None:
         return replace(estimate, error=3 * estimate.error)
@@ -71,5 +72,7 @@ def _settle(
         return None
     x, v, prices = found
     appeals = appeal(model.region, x, model.gradient(v) - prices @ model.region.rows)
-    moved = float((model.outcomes @ (x - estimate.x)[:k]).std())
-    return Estimate(x, v, prices, appeals, max(moved / 2, estimate.error / 3))
+    y = model.outcomes @ x[:k]
+    # A curved g with unequal p usually misses by its chords alone, which fit better from nearer by.
+    error = estimate.error * (1 / 3 if model.preference.knots is None else 1.5)
+    return Estimate(x, y, v, prices, appeals, max(float((y - estimate.y).std()) / 2, error))

@@ -78,6 +78,12 @@ class Interior:
         return float(self._duals @ self._slacks)
 
     @property
+    def landing_loss(self) -> float:
+        """About what it costs to put x exactly on the limits that hold. Only sharp knots make it matter."""
+        room = self._slacks[2 * len(self._windows.caps) :]
+        return self._usual * float(room @ self.holding[self._limits.equalities :])
+
+    @property
     def weights(self) -> Array:
         """What each member gains in v."""
         return self._windows.per_member(self._duals[: len(self._windows.caps)] - self._windows.held)

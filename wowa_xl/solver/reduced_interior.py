@@ -30,14 +30,18 @@ def solve_reduced_inside(
     `multipliers` guess those of the limits, and `error` how far the outcomes are from the optimal ones.
     """
     (m, k), free = model.outcomes.shape, limits.free
-    windows = Windows.of(band, model.outcomes @ limits.origin[:k])
+    windows = Windows.of(band)
     outcomes = np.zeros((len(windows.members), len(free)))
     outcomes[:, : np.searchsorted(free, k)] = model.outcomes[windows.members].take(free[free < k], axis=1)
     interior = Interior(windows, outcomes, limits, multipliers, error)
     v = band.v
     gradient = model.gradient(v)[free]
     for _ in range(_MOST_STEPS):
-        if interior.advance(gradient, 0.4 * aim) and interior.gap <= 0.7 * aim:
+        share = interior.gap / (interior.gap + interior.landing_loss) if interior.gap > 0 else 1
+        if (
+            interior.advance(gradient, 0.4 * share * aim)
+            and interior.gap + interior.landing_loss <= 0.7 * aim
+        ):
             return (
                 limits.landing(interior.step, interior.holding),
                 v + np.bincount(windows.members, interior.weights, m),
@@ -45,7 +49,7 @@ def solve_reduced_inside(
             )
         if not math.isfinite(interior.gap) or interrupted():
             break
-        if len(outcomes) > 3 and (outcomes @ interior.step).std() > leash:
+        if np.linalg.norm(outcomes @ interior.step) > leash * math.sqrt(len(outcomes)) > 0:
             break
         if band.slight is not None and interior.gap > 20 * aim:  # later, it would only undo the progress
             v = band.reranked(model.outcomes @ limits.point(interior.step)[:k], model.p)

@@ -19,15 +19,15 @@ class Windows:
     heights: Array  # its outcome less the quantile
 
     @staticmethod
-    def of(band: Band, y: Array) -> "Windows":
+    def of(band: Band) -> "Windows":
         edges = band.edges
         # A knot that misses the end of its window by rounding alone leaves no choice, and so no interior.
         room = np.minimum(band.knots - edges[band.first], edges[band.stop] - band.knots)
         band = band.only(room > 1e-8 * (edges[band.stop] - edges[band.first]))
         knot, rank, p, held = band.entries()
-        used = np.bincount(rank, minlength=len(y)) > 0
+        used = np.bincount(rank, minlength=len(band.order)) > 0
         member = np.cumsum(used)[rank] - 1
-        levels, rises = y[band.order], band.rises[knot]
+        levels, rises = band.levels, band.rises[knot]
         heights = levels[rank] - np.interp(band.knots, (edges[1:] + edges[:-1]) / 2, levels)[knot]
         starts = np.flatnonzero(rank == band.first[knot])
         return Windows(band.order[used], member, knot, starts, p * rises, held * rises, heights)
