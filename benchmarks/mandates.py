@@ -85,11 +85,22 @@ def asset_count(allowed: float) -> bool:
     return met
 
 
+def long_and_short(allowed: float) -> bool:
+    print("\n3,000 × 500 with short positions down to 2%")
+    print(f"{'profile':12}{'inside':>8}{'time':>9}{'proven':>8}")
+    returns, met = market(3000, 500), True
+    for profile in ("gini", "cvar:0.05", "power:5", "power:50"):
+        seconds, result = timed(partial(optimize, returns, profile, min_weight=-0.02, time_limit=allowed), 1)
+        print(f"{profile:12}{np.count_nonzero(result.weights > -0.02):8}{seconds:8.1f}s{result.proven!s:>8}")
+        met &= result.proven
+    return met
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description="Time portfolios under linear and integer limits.")
-    parser.add_argument("--seconds", type=float, default=60, help="allowed for each mixed-integer search")
+    parser.add_argument("--seconds", type=float, default=60, help="allowed for each of the long solves")
     seconds = parser.parse_args().seconds
-    met = [linear_limits(), asset_count(seconds)]
+    met = [linear_limits(), asset_count(seconds), long_and_short(seconds)]
     print("\nAll targets are met." if all(met) else "\nA target is missed.")
     return 0 if all(met) else 1
 

@@ -3,6 +3,7 @@
 import contextlib
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -32,7 +33,7 @@ def solve_warm(certificate: Certificate, near: Array, deadline: float, progress:
 
 
 def solve_fast(certificate: Certificate, near: Array | None, deadline: float, progress: Progress) -> None:
-    """`near` is a guess at the optimum, in the caller's variables."""
+    """`near` is a guess that `solve_warm` could not close from. It still shortens the first attempt."""
     if _is_tiny(certificate.model):
         solve_full(certificate, "dual", deadline)
     interrupted = _watch(deadline, progress)
@@ -142,10 +143,12 @@ def _solve_if_dense(
 ) -> tuple[Array, Array, Array] | None:
     """The interior-point method, where so many columns are free that it is far faster than the simplex."""
     model = certificate.model
-    dense = np.count_nonzero(free < model.outcomes.shape[1])
+    k = model.outcomes.shape[1]
+    dense = np.count_nonzero(free < k)
     if dense <= max(_MOST_DENSE_ROWS, len(model.region.rows)) or band.widths.sum() < dense:
         return None
     error = float(np.mean(band.levels[band.stop - 1] - band.levels[band.first])) / 4
+    band = replace(band, levels=(model.outcomes @ x[:k])[band.order])  # x has since been put on its bounds
     limits = WorkingSet.at(model.region, x, free)
     return solve_reduced_inside(
         model, band, limits, np.zeros(len(limits.needs)), error, certificate.aim, interrupted

@@ -1,6 +1,6 @@
 """Follow the optimum from a similar problem's answer: approach it, then settle the near ties from inside.
 
-It may give up at any point. A cold solve then takes over.
+It may give up at any point; the locator then takes over. The constants decide the speed, never the answer.
 """
 
 import math
@@ -47,7 +47,13 @@ def _settle(
     m, k = model.outcomes.shape
     inside = int(np.count_nonzero(estimate.appeals == np.inf))
     distance, spread = _REACH * estimate.error, math.sqrt(model.p @ estimate.y**2)
-    reach = Reach(distance, 0, widening * (3 * inside + 10), widening * 200, 0.7 * distance / spread)
+    reach = Reach(
+        distance,
+        per_rise=0,
+        ranks=widening * (3 * inside + 10),
+        shared_ranks=widening * 200,
+        per_level=0.7 * distance / spread,
+    )
     most = 4 * m + 10_000
     band = find_band(model.preference, estimate.y, model.p, reach, most, _SLIGHT / widening**4)
     if band is None or band.widths.sum() > 2 * most:
@@ -63,7 +69,7 @@ def _settle(
     limits = WorkingSet.at(model.region, estimate.x, free)
     multipliers = limits.multipliers(estimate.appeals, estimate.prices)
     found = solve_reduced_inside(
-        model, band, limits, multipliers, estimate.error, certificate.aim, interrupted, 2.5 * distance
+        model, band, limits, multipliers, estimate.error, certificate.aim, interrupted, leash=2.5 * distance
     )
     if found is None:
         return replace(estimate, error=3 * estimate.error)

@@ -27,6 +27,7 @@ def solve_reduced_inside(
 ) -> tuple[Array, Array, Array] | None:
     """x, v and the row prices, or None if it fails or the outcomes move further than `leash`.
 
+    The band's levels must be the outcomes at the limits' origin.
     `multipliers` guess those of the limits, and `error` how far the outcomes are from the optimal ones.
     """
     (m, k), free = model.outcomes.shape, limits.free
