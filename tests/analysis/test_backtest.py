@@ -62,8 +62,7 @@ def test_each_decision_is_optimal_from_the_drifted_weights():
 
 @pytest.mark.parametrize("first_changed", [20, 21, 28])
 def test_changing_the_future_changes_no_earlier_decision(first_changed):
-    returns = market()
-    other = returns.copy()
+    returns, other = market(), market()  # a copy may be laid out otherwise, which changes the last digit
     other.iloc[first_changed:] = -3 * market(seed=1).iloc[first_changed:, ::-1].to_numpy()
     options = {
         "window": 12,
