@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.problems import factor_returns, hard_inputs, paper_problem
-from benchmarks.random_problems import faults, random_problem
+from benchmarks.random_problems import faults, neighbour, random_problem
 from wowa_xl.aggregation.inputs import as_probabilities
 from wowa_xl.aggregation.profiles import as_preference
 from wowa_xl.errors import CancelledError, InfeasibleError, InputError, UnboundedError
@@ -49,6 +49,11 @@ def test_the_three_methods_agree(seed, without_full_dual):
 def test_awkward_problems_are_certified(seed, without_full_dual):
     problem = random_problem(seed, 1500, 60)
     assert faults(problem, solve(problem)) == []
+
+
+def test_a_band_on_which_the_simplex_of_scipy_1_15_cycles():
+    problem = neighbour(random_problem(664, 1500, 60), 664)
+    assert faults(problem, solve(problem, time_limit=60)) == []
 
 
 def test_a_riskless_and_a_nearly_riskless_column_together(without_full_dual):
