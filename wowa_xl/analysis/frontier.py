@@ -6,7 +6,7 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
-from wowa_xl.aggregation.profiles import as_preference
+from wowa_xl.aggregation.distribution import tail_mean
 from wowa_xl.analysis.options import SWEEPS, AnalysisOptions
 from wowa_xl.analysis.result import Analysis, verdict
 from wowa_xl.analysis.study import NOT_PROVEN, TAIL, Attempt, Options, Study, as_study
@@ -17,7 +17,6 @@ from wowa_xl.portfolio.wording import at, percent
 # The sweep runs over power:(1 + aversion). Daily means are so small beside their spread that most of the
 # trade-off lies just above neutral, so the aversion grows by a constant factor.
 _AVERSIONS = (0.02, 49.0)
-_TAIL_MEAN = as_preference(f"cvar:{TAIL}", 1)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -74,10 +73,12 @@ def trace_frontier(study: Study, options: AnalysisOptions) -> Frontier:
         means, top = _required_means(study, count, chosen, notes, doubts)
         labels = [f"mean {percent(mean, 4)}" for mean in means]
         table = pd.DataFrame({"min_return": means})
-        *between, last = [study.limited(min_return=mean) for mean in means]
-        solves = [(Attempt.of(chosen), chosen), *_chain(between[1:], chosen, 2, count)]
-        if between:  # the highest mean leaves a single corner, which is known
-            solves += _chain([last], top, count, count)
+        later = [study.limited(min_return=mean) for mean in means[1:]]
+        solves = [
+            (Attempt.of(chosen), chosen),
+            *_chain(later[:-1], chosen, 2, count),
+            *_chain(later[-1:], top, count, count),  # the highest mean leaves a single corner, which is known
+        ]
     attempts, portfolios = zip(*solves, strict=True)
     table["status"] = [attempt.status for attempt in attempts]
     table = table.join(pd.DataFrame([measures(study, portfolio) for portfolio in portfolios]))
@@ -107,8 +108,8 @@ def measures(study: Study, portfolio: Portfolio | None) -> dict[str, float]:
         return dict.fromkeys(names, np.nan)
     outcomes, p = portfolio.outcomes.to_numpy(), study.p
     mean = float(p @ outcomes)
-    tail, worst = _TAIL_MEAN.aggregate(outcomes, p), float(outcomes[p > 0].min())
-    volatility = float(np.sqrt(p @ (outcomes - mean) ** 2))
+    tail, worst = tail_mean(outcomes, [TAIL, 0], p)
+    volatility = np.sqrt(p @ (outcomes - mean) ** 2)
     wowa = study.preference.aggregate(outcomes, p)
     values = (mean, wowa, -tail, volatility, worst, portfolio.value, portfolio.upper_bound)
     return dict(zip(names, map(float, values), strict=True))

@@ -80,12 +80,12 @@ class Barrier:
     def room(self, terms: Terms, direction: Array) -> tuple[float, float]:
         """The longest step that keeps the slacks positive, and the barrier's curvature along it."""
         along = self._along(direction)
-        return _longest_step(self._slack, along + terms.residual), (self._price / self._slack) @ along**2
+        return longest_step(self._slack, along + terms.residual), (self._price / self._slack) @ along**2
 
     def step(self, terms: Terms, direction: Array, length: float) -> None:
         slack_change = self._along(direction) + terms.residual
         price_change = (terms.aim - self._price * slack_change) / self._slack - self._price
-        price_length = min(_longest_step(self._price, price_change), length)
+        price_length = min(longest_step(self._price, price_change), length)
         self._slack = self._slack + length * slack_change
         self._price = self._price + price_length * price_change
         self._last_step = price_length
@@ -97,5 +97,6 @@ class Barrier:
         return np.bincount(self._limited, values, self._q + len(self._rows)).astype(np.float64, copy=False)
 
 
-def _longest_step(values: Array, changes: Array) -> float:
-    return 1 / max(-float((changes / values).min(initial=0)) / 0.99, 1)
+def longest_step(values: Array, changes: Array, margin: float = 0.99) -> float:
+    """Up to 1, and only the share `margin` of the way to the first value that would reach 0."""
+    return 1 / max(-float((changes / values).min(initial=0)) / margin, 1)

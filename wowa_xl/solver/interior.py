@@ -12,6 +12,7 @@ from scipy import sparse
 from scipy.linalg.lapack import dgetrf, dgetrs
 
 from wowa_xl.aggregation.inputs import Array, Flags
+from wowa_xl.solver.barrier import longest_step
 from wowa_xl.solver.windows import Windows
 from wowa_xl.solver.working_set import WorkingSet
 
@@ -27,10 +28,7 @@ class _Direction:
 
     def lengths(self, duals: Array, slacks: Array, margin: float = 1) -> tuple[float, float]:
         """How far the dual and the primal side may go."""
-        return (
-            1 / max(-float((self.duals / duals).min(initial=0)) / margin, 1),
-            1 / max(-float((self.slacks / slacks).min(initial=0)) / margin, 1),
-        )
+        return longest_step(duals, self.duals, margin), longest_step(slacks, self.slacks, margin)
 
 
 class Interior:

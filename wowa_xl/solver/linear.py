@@ -1,6 +1,7 @@
 """A linear objective over the region, and the weak duality that bounds it."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,9 +18,14 @@ _NO_POINT = "No decision meets all the constraints."
 
 @dataclass(frozen=True, eq=False)
 class LinearOptimum:
+    region: Polyhedron
+    c: Array
     x: Array
-    bound: float
     row_prices: Array
+
+    @cached_property
+    def bound(self) -> float:
+        return dual_bound(self.region, implied_bounds(self.region), self.c, self.row_prices, self.x)
 
 
 def maximize_linear(region: Polyhedron, c: Array) -> LinearOptimum:
@@ -30,7 +36,7 @@ def maximize_linear(region: Polyhedron, c: Array) -> LinearOptimum:
     x = repair(region, point)
     if x is None:
         raise InfeasibleError(_NO_POINT)
-    return LinearOptimum(x, dual_bound(region, implied_bounds(region), c, prices, x), prices)
+    return LinearOptimum(region, c, x, prices)
 
 
 def dual_bound(

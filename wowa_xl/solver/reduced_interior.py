@@ -37,22 +37,22 @@ def solve_reduced_inside(
     interior = Interior(windows, outcomes, limits, multipliers, error)
     v = band.v
     gradient = model.gradient(v)[free]
+    gap, loss = interior.gap, interior.landing_loss
     for _ in range(_MOST_STEPS):
-        share = interior.gap / (interior.gap + interior.landing_loss) if interior.gap > 0 else 1
-        if (
-            interior.advance(gradient, 0.4 * share * aim)
-            and interior.gap + interior.landing_loss <= 0.7 * aim
-        ):
+        share = gap / (gap + loss) if gap > 0 else 1
+        feasible = interior.advance(gradient, 0.4 * share * aim)
+        gap, loss = interior.gap, interior.landing_loss
+        if feasible and gap + loss <= 0.7 * aim:
             return (
                 limits.landing(interior.step, interior.holding),
                 v + np.bincount(windows.members, interior.weights, m),
                 limits.row_prices(interior.multipliers),
             )
-        if not math.isfinite(interior.gap) or interrupted():
+        if not math.isfinite(gap) or interrupted():
             break
         if np.linalg.norm(outcomes @ interior.step) > leash * math.sqrt(len(outcomes)) > 0:
             break
-        if band.slight is not None and interior.gap > 20 * aim:  # later, it would only undo the progress
+        if band.slight is not None and gap > 20 * aim:  # later, it would only undo the progress
             v = band.reranked(model.outcomes @ limits.point(interior.step)[:k], model.p)
             gradient = model.gradient(v)[free]
     return None
