@@ -12,6 +12,7 @@ from wowa_xl.errors import InputError
 from wowa_xl.excel.conversation import Conversation, shortened
 from wowa_xl.excel.inputs import Inputs
 from wowa_xl.portfolio.scenarios import Scenarios
+from wowa_xl.portfolio.wording import counted
 from wowa_xl.tables.options import CHOICES, ReadOptions
 from wowa_xl.tables.reader import read_grid
 
@@ -76,7 +77,7 @@ def confirm_import(excel: Conversation, scenarios: Scenarios) -> str:
 
 def summary(scenarios: Scenarios) -> str:
     rows, columns = scenarios.returns.shape
-    size = f"{rows:,} scenario{'s' * (rows > 1)} of {columns:,} asset{'s' * (columns > 1)}"
+    size = f"{counted(rows, 'scenario')} of {counted(columns, 'asset')}"
     return "\n".join([f"{scenarios.source}: {size}.", *scenarios.notes])
 
 

@@ -13,12 +13,13 @@ from wowa_xl.portfolio.decision import solve_decision
 from wowa_xl.portfolio.inputs import Names, per_name
 from wowa_xl.portfolio.optimize import optimize_mandate
 from wowa_xl.portfolio.result import Decision
+from wowa_xl.portfolio.wording import counted
 from wowa_xl.progress import Progress, silent
 from wowa_xl.report.answer import CHOICE, DECISION, PORTFOLIO, Answer, Words
 from wowa_xl.report.data import answer_data
 from wowa_xl.report.document import Report
 from wowa_xl.report.results import answer_sheets
-from wowa_xl.report.sentences import counted, headline
+from wowa_xl.report.sentences import headline
 from wowa_xl.report.text import answer_text
 
 

@@ -210,12 +210,16 @@ def _refuse_other_columns(table: Table) -> None:
             )
         if len(values) < 12 or lowest.min() >= 0 or lowest[column] < 0.5:
             continue
-        wandering = (np.diff(values) ** 2).mean() < 0.7 * values.var()
-        if wandering and lowest[column] > 5 * sample[:, lowest < 0].std(axis=0).max():
+        if _wandering(values) and lowest[column] > 5 * sample[:, lowest < 0].std(axis=0).max():
             raise InputError(
                 f'The column "{name}" starts {", ".join(f"{value:g}" for value in values[:3])}, like prices '
                 "or labels, while others hold returns. Convert or drop it, or pass the table as an array."
             )
+
+
+def _wandering(values: Array) -> Any:
+    """For each column, whether its values stay near the ones before, as prices do."""
+    return (np.diff(values, axis=0) ** 2).mean(axis=0) < values.var(axis=0) * 0.7  # returns give 2
 
 
 def _refuse_prices(table: Table) -> None:
@@ -224,9 +228,8 @@ def _refuse_prices(table: Table) -> None:
     if len(values) < 3 or values[0].min() <= 0 or values.min() <= 0:
         return
     sample = values[:1000, :50]
-    wandering = (np.diff(sample, axis=0) ** 2).mean(axis=0) < sample.var(axis=0) * 0.7  # returns give 2
     dated = isinstance(table.scenarios, pd.DatetimeIndex | pd.PeriodIndex)
-    like_prices = (wandering & (len(sample) >= 12) & (sample.mean(axis=0) > 0.5)) | (
+    like_prices = (_wandering(sample) & (len(sample) >= 12) & (sample.mean(axis=0) > 0.5)) | (
         dated & (sample.min(axis=0) > 2)
     )
     if like_prices.mean() >= 0.5:

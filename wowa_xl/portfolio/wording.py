@@ -17,6 +17,10 @@ def percent(value: float, digits: int = 10) -> str:
     return number(100 * value, digits) + "%"
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def listing(items: Sequence[object], most: int = 5) -> str:
     """Such as "A, B and C", or "A, B and 7 more"."""
     words = [str(item) for item in items[:most]]

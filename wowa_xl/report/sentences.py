@@ -6,10 +6,6 @@ from wowa_xl.report.answer import CHOICE, Answer
 from wowa_xl.report.styles import PERCENT, show
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def title(answer: Answer) -> str:
     if not answer.result.proven:
         return f"Best {answer.words.answer} found (not proven optimal)"

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wowa_xl.aggregation.inputs import Indices
 from wowa_xl.errors import Place
 from wowa_xl.tables import words
 from wowa_xl.tables.header_rows import find_header, is_numeric_header, lead_column
 from wowa_xl.tables.kinds import BLANK, DATE, ERROR, MISSING, NUMBER, TEXT
 from wowa_xl.tables.number_labels import TIME_FORMS, label_form
-from wowa_xl.tables.sheet import Indices, Sheet
+from wowa_xl.tables.sheet import Sheet
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,16 +5,16 @@ import re
 import numpy as np
 import pandas as pd
 
+from wowa_xl.aggregation.inputs import Array
 from wowa_xl.errors import InputError
 from wowa_xl.portfolio.scenarios import Scenarios
+from wowa_xl.portfolio.wording import counted
 from wowa_xl.tables import gaps
 from wowa_xl.tables.dates import periods_per_year
 from wowa_xl.tables.meaning import find_meaning
 from wowa_xl.tables.options import ReadOptions
 from wowa_xl.tables.probabilities import normalised, refuse_negative, split_probabilities
-from wowa_xl.tables.sheet import Floats
 from wowa_xl.tables.table import Table
-from wowa_xl.tables.wording import count
 
 
 def to_scenarios(table: Table, options: ReadOptions, source: str) -> Scenarios:
@@ -42,7 +42,7 @@ def to_scenarios(table: Table, options: ReadOptions, source: str) -> Scenarios:
         notes.append(
             few
             if options.last > available
-            else f"Kept the last {count(options.last, 'scenario')} of {available:,}."
+            else f"Kept the last {counted(options.last, 'scenario')} of {available:,}."
         )
     table = table.take(kept)
     if lag and table.order not in ("dates", "years"):
@@ -107,7 +107,7 @@ def _check_same_period(table: Table) -> None:
             )
 
 
-def _simple_returns(table: Table, meaning: str) -> Floats:
+def _simple_returns(table: Table, meaning: str) -> Array:
     values = table.matrix()
     if meaning == "prices":
         for row, at in np.argwhere(values < 1e-100)[:1]:
@@ -128,7 +128,7 @@ def _simple_returns(table: Table, meaning: str) -> Floats:
     return values - 1 if meaning == "gross-returns" else values
 
 
-def _extremes(table: Table, returns: Floats, meaning: str) -> list[str]:
+def _extremes(table: Table, returns: Array, meaning: str) -> list[str]:
     """A note on the return most likely to be a typing error, an unadjusted split or a change of unit."""
     typical = np.median(np.abs(returns), axis=0)
     large = (returns > 2) | (returns < -0.9)
@@ -139,7 +139,7 @@ def _extremes(table: Table, returns: Floats, meaning: str) -> list[str]:
         return []
     row, at = max(suspect, key=lambda cell: abs(returns[tuple(cell)]))
     column = table.columns[at]
-    others = f" and {count(len(suspect) - 1, 'other')} like it" if len(suspect) > 1 else ""
+    others = f" and {counted(len(suspect) - 1, 'other')} like it" if len(suspect) > 1 else ""
     place = column.place(row + (meaning == "prices"))
     return [
         f"Check {place}{others}: it gives {column.name} a return of {returns[row, at]:+,.0%} in one period."

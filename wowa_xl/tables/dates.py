@@ -7,12 +7,13 @@ from datetime import date, datetime, timedelta
 import numpy as np
 import pandas as pd
 
+from wowa_xl.aggregation.inputs import Indices
 from wowa_xl.errors import InputError
 from wowa_xl.tables.date_text import DateParts, split_date
 from wowa_xl.tables.kinds import text_of
 from wowa_xl.tables.number_labels import dotted_months
 from wowa_xl.tables.numbers import parse_number
-from wowa_xl.tables.sheet import Indices, Sheet
+from wowa_xl.tables.sheet import Sheet
 from wowa_xl.tables.wording import quoted
 
 _EXCEL_EPOCH = datetime(1899, 12, 30)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wowa_xl.aggregation.inputs import Array
 from wowa_xl.errors import InputError
-from wowa_xl.tables.sheet import Floats
 from wowa_xl.tables.table import Column
 
 FEW = 8  # fewer values than this say nothing about persistence
@@ -17,7 +17,7 @@ class Evidence:
     """What one column's values look like."""
 
     column: Column
-    values: Floats  # without gaps
+    values: Array  # without gaps
     size: float  # median of the absolute values other than 0
     step: float  # median absolute change of the logarithm, over the positive values
     memory: float  # correlation of each value with the next: near 1 for prices, near 0 for returns

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from wowa_xl.aggregation.inputs import Indices
 from wowa_xl.errors import InputError
-from wowa_xl.tables.sheet import Indices
+from wowa_xl.portfolio.wording import counted
 from wowa_xl.tables.table import ABSENT, Table
-from wowa_xl.tables.wording import count, listing
+from wowa_xl.tables.wording import listing
 
 SHORT_LIVED = 0.05  # the share of rows that an asset must lack for drop-assets to drop it
 
@@ -34,7 +35,7 @@ def without_short_lived(table: Table, rows_wanted: int | None) -> Table:
         return table
     names = [column.name for column, gone in zip(table.columns, short, strict=True) if gone]
     kept = tuple(column for column, gone in zip(table.columns, short, strict=True) if not gone)
-    note = f"Dropped {count(len(names), 'asset')} with a short history: {listing(names, 20)}."
+    note = f"Dropped {counted(len(names), 'asset')} with a short history: {listing(names, 20)}."
     return replace(table, columns=kept).noting(note)
 
 
@@ -65,4 +66,4 @@ def complete_rows(table: Table, needed: int, gaps: str) -> tuple[Indices, list[s
             place,
         )
     advice = f" To keep more history, {remedy}." if own.any() else ""
-    return kept, [f"Dropped {count(dropped, 'incomplete row')} of {len(missing):,}; {cause}.{advice}"]
+    return kept, [f"Dropped {counted(dropped, 'incomplete row')} of {len(missing):,}; {cause}.{advice}"]

@@ -5,6 +5,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
+from wowa_xl.aggregation.inputs import Array
 from wowa_xl.tables import words
 from wowa_xl.tables.kinds import FRACTION, MISSING, NUMBER, TEXT, text_of
 from wowa_xl.tables.numbers import Style, fraction_of
@@ -17,10 +18,9 @@ _CRSP_LETTERS = ("A", "B", "C", "D", "E")
 
 Cells = NDArray[np.object_]
 Codes = NDArray[np.uint8]
-Floats = NDArray[np.float64]
 
 
-def read_by_heading(cells: Cells, kinds: Codes, styles: Codes, numbers: Floats) -> None:
+def read_by_heading(cells: Cells, kinds: Codes, styles: Codes, numbers: Array) -> None:
     """Correct, in place, what the cells were taken for one by one."""
     _fractions(cells, kinds, styles, numbers)
     keys = [[words.key(text_of(cell)) for cell in row] for row in cells[:_HEADER_ROWS, :_HEADER_COLUMNS]]
@@ -37,7 +37,7 @@ def read_by_heading(cells: Cells, kinds: Codes, styles: Codes, numbers: Floats) 
             kinds[row, coded], styles[row, coded], numbers[row, coded] = TEXT, 0, np.nan
 
 
-def _fractions(cells: Cells, kinds: Codes, styles: Codes, numbers: Floats) -> None:
+def _fractions(cells: Cells, kinds: Codes, styles: Codes, numbers: Array) -> None:
     """Below or beside Probability, 1/3 is a number. Elsewhere it may be a day or a month."""
     is_fraction = kinds == FRACTION
     if not is_fraction.any():

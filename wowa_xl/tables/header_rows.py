@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from wowa_xl.aggregation.inputs import Indices
 from wowa_xl.tables import words
 from wowa_xl.tables.kinds import BLANK, DATE, ERROR, MISSING, NUMBER, TEXT
 from wowa_xl.tables.number_labels import TIME_FORMS, is_whole, label_form
-from wowa_xl.tables.sheet import Indices, Sheet
+from wowa_xl.tables.sheet import Sheet
 
 _SAMPLE_ROWS = 30
 _MOST_HEADER_ROWS = 8

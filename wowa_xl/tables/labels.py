@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from wowa_xl.aggregation.inputs import Array
 from wowa_xl.errors import InputError
 from wowa_xl.tables import words
 from wowa_xl.tables.blocks import Block
@@ -15,7 +16,6 @@ from wowa_xl.tables.kinds import DATE, digit_pattern, text_of
 from wowa_xl.tables.number_labels import is_whole
 from wowa_xl.tables.options import ReadOptions
 from wowa_xl.tables.roles import Roles
-from wowa_xl.tables.sheet import Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +72,7 @@ def _is_like_a_date(pattern: str) -> bool:
     )
 
 
-def _counted(block: Block, column: int, numbers: Floats) -> Labels:
+def _counted(block: Block, column: int, numbers: Array) -> Labels:
     if words.names_time(block.name(column)):
         # 01.2020 and 2020.01 are months that look like numbers.
         texts = [block.sheet.text(row, column) for row in block.rows]

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from wowa_xl.aggregation.inputs import Array
 from wowa_xl.tables import words
-from wowa_xl.tables.sheet import Floats
 
 TIME_FORMS = ("year", "yyyymm", "yyyymmdd", "yymmdd", "aabbyyyy", "mm.yyyy", "yyyy.mm", "serial", "unix")
 _NOT_TICKERS = ("DATE", "YEAR", "MONTH", "ID", "CODE", "OBS", "CASE", "STATE")
@@ -11,15 +11,15 @@ _NOT_TICKERS = ("DATE", "YEAR", "MONTH", "ID", "CODE", "OBS", "CASE", "STATE")
 _STEPS = ((1, 5), (5, 9), (13, 15), (26, 35), (87, 95), (178, 187), (361, 370))
 
 
-def is_whole(values: Floats) -> bool:
+def is_whole(values: Array) -> bool:
     return bool((values == np.round(values)).all())
 
 
-def _within(values: Floats, least: float, most: float) -> bool:
+def _within(values: Array, least: float, most: float) -> bool:
     return bool(values.min() >= least and values.max() <= most)
 
 
-def _calendar_form(values: Floats) -> str | None:
+def _calendar_form(values: Array) -> str | None:
     if not is_whole(values):
         return None
     if _within(values, 1600, 2200):
@@ -35,7 +35,7 @@ def _calendar_form(values: Floats) -> str | None:
     return None
 
 
-def _packed_form(values: Floats) -> str | None:
+def _packed_form(values: Array) -> str | None:
     """31012020, 01312020 and 200131."""
     if _within(values % 10_000, 1900, 2200) and _within(values // 10_000, 101, 3112):
         return "aabbyyyy"
@@ -44,7 +44,7 @@ def _packed_form(values: Floats) -> str | None:
     return None
 
 
-def dotted_months(values: Floats, form: str) -> tuple[Floats, Floats]:
+def dotted_months(values: Array, form: str) -> tuple[Array, Array]:
     """The years and months of numbers such as 1.2020 or 2020.01."""
     whole = np.floor(values)
     if form == "mm.yyyy":
@@ -52,7 +52,7 @@ def dotted_months(values: Floats, form: str) -> tuple[Floats, Floats]:
     return whole, np.round((values - whole) * 100, 6)
 
 
-def _unmistakable_form(values: Floats) -> str | None:
+def _unmistakable_form(values: Array) -> str | None:
     """Runs of numbers that no price or return follows, whatever their header."""
     if len(values) < 4:
         return None
@@ -72,7 +72,7 @@ def _unmistakable_form(values: Floats) -> str | None:
     return "aabbyyyy" if _packed_form(values) == "aabbyyyy" and (values % 10).any() else None
 
 
-def label_form(values: Floats, header: str, first: bool) -> str | None:
+def label_form(values: Array, header: str, first: bool) -> str | None:
     """One of TIME_FORMS, "counter", or None for data. `first`: no column of data comes before it."""
     values = values[~np.isnan(values)]
     if not len(values):
@@ -108,7 +108,7 @@ def label_form(values: Floats, header: str, first: bool) -> str | None:
     return "counter" if expected and whole and header and (numbered or not like_a_ticker) else None
 
 
-def _form_by_pattern(values: Floats, calendar: str | None, first: bool, expected: bool) -> str | None:
+def _form_by_pattern(values: Array, calendar: str | None, first: bool, expected: bool) -> str | None:
     """`expected`: the header is blank or a word for labels, so that less evidence will do."""
     if not _within(values, 9000, 75_000) and not is_whole(values):
         return None

@@ -4,6 +4,7 @@ import codecs
 from dataclasses import dataclass
 
 from wowa_xl.errors import InputError
+from wowa_xl.portfolio.wording import fold
 
 CHOICES = {
     "values": ("prices", "returns", "percent", "log-returns", "gross-returns"),
@@ -30,7 +31,7 @@ class ReadOptions:
     encoding: str | None = None
 
     def excludes(self, name: str) -> bool:
-        return any(" ".join(each.split()).casefold() == name.casefold() for each in self.exclude)
+        return any(fold(each) == name.casefold() for each in self.exclude)
 
     def __post_init__(self) -> None:
         for option, choices in CHOICES.items():

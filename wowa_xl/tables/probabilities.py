@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from wowa_xl.aggregation.inputs import Array
 from wowa_xl.errors import InputError
 from wowa_xl.tables import words
-from wowa_xl.tables.sheet import Floats
 from wowa_xl.tables.table import Column, Table
 
 _CHANCE_IN_LABEL = re.compile(r"\((p\w*\W+[\d.,/]+ ?%?|[\d.,]+ ?%)\)", re.IGNORECASE)
@@ -59,15 +59,18 @@ def _unnamed_probabilities(table: Table, values: str | None) -> list[str]:
     return notes
 
 
-def _sums_to(values: Floats, total: float) -> bool:
+def is_complete(values: Array) -> bool:
+    """Whether they add up as probabilities do, in fractions or in percent."""
+    return _sums_to(values, 1) or _sums_to(values, 100)
+
+
+def _sums_to(values: Array, total: float) -> bool:
     return bool(abs(np.nansum(values) / total - 1) < 0.011)
 
 
 def _holds_probabilities(column: Column, table: Table) -> bool:
     """P and PR are also tickers; those have losses, or stand among prices."""
-    is_distribution = not (column.values < 0).any() and (
-        _sums_to(column.values, 1) or _sums_to(column.values, 100)
-    )
+    is_distribution = not (column.values < 0).any() and is_complete(column.values)
     if words.names_probability(column.name):
         return True
     if words.key(column.name) in ("weight", "weights", "pr"):
@@ -83,7 +86,7 @@ def _holds_probabilities(column: Column, table: Table) -> bool:
     return is_distribution or table.order not in ("dates", "years") or bool(np.nanmax(column.values) <= 1)
 
 
-def normalised(column: Column) -> tuple[Floats, list[str]]:
+def normalised(column: Column) -> tuple[Array, list[str]]:
     values = column.values
     for row in np.flatnonzero(np.isnan(values))[:1]:
         raise column.error(row, "has no probability. Type one, or 0 to ignore the scenario.")

@@ -6,6 +6,7 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
+from wowa_xl.aggregation.inputs import Array, Indices
 from wowa_xl.errors import InputError, Place
 from wowa_xl.tables.grid import Grid
 from wowa_xl.tables.headed_cells import read_by_heading
@@ -13,8 +14,6 @@ from wowa_xl.tables.kinds import classify, face_values, text_of
 from wowa_xl.tables.limits import check_cells
 from wowa_xl.tables.numbers import Style
 
-Indices = NDArray[np.intp]
-Floats = NDArray[np.float64]
 _CELLS_AT_ONCE = 10_000  # few enough to stay in the processor's cache
 
 
@@ -26,7 +25,7 @@ class Sheet:
     cells: NDArray[np.object_]
     kinds: NDArray[np.uint8]
     styles: NDArray[np.uint8]
-    numbers: Floats  # face values, before a column's decimal mark is decided
+    numbers: Array  # face values, before a column's decimal mark is decided
     grid_rows: Indices  # the grid's columns, when turned
     grid_columns: Indices
     turned: bool = False
@@ -47,7 +46,7 @@ class Sheet:
         place = self.place(row, column)
         return InputError(f"{place} {problem}", place)
 
-    def rough_values(self, rows: Indices | int, columns: Indices | int) -> Floats:
+    def rough_values(self, rows: Indices | int, columns: Indices | int) -> Array:
         """The numbers along one row or one column, NaN elsewhere. For recognising, not for computing."""
         values = self.numbers[rows, columns] / np.where(
             self.styles[rows, columns] & int(Style.PERCENT), 100, 1

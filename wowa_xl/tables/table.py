@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from wowa_xl.aggregation.inputs import Array, Indices
 from wowa_xl.errors import InputError, Place
-from wowa_xl.tables.sheet import Floats, Indices, Sheet
+from wowa_xl.tables.sheet import Sheet
 
 ABSENT = -1
 
@@ -18,7 +19,7 @@ class Column:
     sheet: Sheet
     position: int
     rows: Indices  # the sheet's row for each of the table's, or ABSENT
-    values: Floats  # NaN where missing; empty until the cells are parsed
+    values: Array  # NaN where missing; empty until the cells are parsed
     percent_signs: bool = False  # the values are already divided by 100
 
     def take(self, order: Indices) -> "Column":
@@ -52,5 +53,5 @@ class Table:
     def noting(self, *notes: str) -> "Table":
         return replace(self, notes=(*self.notes, *notes))
 
-    def matrix(self) -> Floats:
+    def matrix(self) -> Array:
         return np.column_stack([column.values for column in self.columns])

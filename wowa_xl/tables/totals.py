@@ -4,12 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from wowa_xl.aggregation.inputs import Array
+from wowa_xl.portfolio.wording import counted
 from wowa_xl.tables import words
 from wowa_xl.tables.blocks import Block
 from wowa_xl.tables.kinds import DATE, ERROR, NUMBER, TEXT, digit_pattern
+from wowa_xl.tables.probabilities import is_complete
 from wowa_xl.tables.roles import Roles
-from wowa_xl.tables.sheet import Floats
-from wowa_xl.tables.wording import count, listing, quoted
+from wowa_xl.tables.wording import listing, quoted
 
 _MOST_SUMMARY_ROWS = 25
 
@@ -26,7 +28,7 @@ def without_extra_rows(block: Block, roles: Roles) -> tuple[Block, tuple[str, ..
         else str(sheet.span(row, block.columns[0], row, block.columns[-1]))
         for row in extra
     ]
-    what = count(len(extra), "column" if sheet.turned else "row")
+    what = counted(len(extra), "column" if sheet.turned else "row")
     note = f"Left out {what} of totals, statistics or remarks: {listing(shown)}."
     return replace(block, rows=block.rows[~np.isin(block.rows, extra)]), (note,)
 
@@ -91,10 +93,10 @@ def _numbering(block: Block, label: int | None) -> str:
     return patterns[0] if "#" in patterns[0] and patterns.count(patterns[0]) >= 0.6 * len(patterns) else ""
 
 
-def _ends_probabilities(p: Floats, at: int, text: str, apart: bool) -> bool:
+def _ends_probabilities(p: Array, at: int, text: str, apart: bool) -> bool:
     """A row called Average is a scenario as long as the probabilities need it."""
     total, named = float(np.nansum(p[:at])), words.says(words.SUMMARY, text)
-    complete = min(abs(total - 1), abs(total / 100 - 1)) < 0.011
+    complete = is_complete(p[:at])
     if np.isnan(p[at]):
         return named or (complete and (apart or not text))
     repeats_total = at > 1 and abs(p[at] - total) <= 0.011 * total
@@ -103,7 +105,7 @@ def _ends_probabilities(p: Floats, at: int, text: str, apart: bool) -> bool:
     return words.says(words.SURELY_SUMMARY, text) or (named and complete and float(p[at]) > 0.02 * total)
 
 
-def _sums_up(row: Floats, above: Floats, tolerance: float) -> bool:
+def _sums_up(row: Array, above: Array, tolerance: float) -> bool:
     """Whether each number in `row` is the sum, or each the mean, of those above it."""
     known = ~np.isnan(row) & ~np.isnan(above).all(axis=0)
     if not known.any():

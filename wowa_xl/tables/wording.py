@@ -4,10 +4,6 @@ from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def listing(items: Sequence[object], most: int = 5) -> str:
     """A, B and C; or the first few and how many more."""
     shown = [str(item) for item in items[:most]]

@@ -30,7 +30,6 @@ Private Const RRF_RT_REG_SZ As Long = 2
 Private Const PATH_CAPACITY As Long = 2048
 Private Const DLL_START As Long = 1
 Private Const DLL_STOP As Long = -1
-Private Const USER_INTERRUPT As Long = 18
 Private Const NO_ENGINE As Long = vbObjectError + 600
 
 Private mServer As Object
